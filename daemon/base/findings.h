@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* What a review of a configuration turns up. */
+#pragma once
+
+#include "base/json.h"
+
+/** Two JSON lists of sentences. */
+struct findings {
+	json_t *errors;
+	json_t *warnings;
+};
+
+#define FINDINGS_NEW ((struct findings){ json_array(), json_array() })
+
+void findings_clear(struct findings *findings);
+
+/** Adds a sentence to `findings->errors` or `findings->warnings`. */
+void findings_add(json_t *list, const char *format, ...) PRINTF_LIKE(2);

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* Strings: bounded building, decoding of saved files, and spelling help. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/error.h"
+
+/** Copies into a char array, cutting what does not fit. */
+#define TEXT_COPY(array, text) text_copy(array, sizeof(array), text)
+
+static inline bool text_equal(const char *a, const char *b)
+{
+	return strcmp(a, b) == 0;
+}
+
+/** Returns what follows `prefix` in `text`, or NULL if it does not start so. */
+const char *text_after(const char *text, const char *prefix);
+
+/** Copies `text`, cutting what does not fit. Returns whether all of it did. */
+bool text_copy(char *buffer, size_t size, const char *text);
+
+/** Appends to the string in `buffer`, cutting what does not fit. */
+void text_append(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3);
+
+/** Turns ASCII letters to upper case, in place. */
+void text_upper(char *text);
+
+/** The length of the valid UTF-8 character at `text`, or 0 if there is none. */
+size_t text_utf8_length(const char *text);
+
+/** Replaces control characters and broken UTF-8 with '?', in place. */
+void text_make_printable(char *text);
+
+/** Returns the bytes as lower-case hex, to be freed. */
+char *text_hex(const uint8_t *bytes, size_t count);
+
+/** Reads an unbroken run of hex pairs. Returns their count, or -1 if bad or more than `size`. */
+ptrdiff_t text_unhex(const char *hex, uint8_t *bytes, size_t size);
+
+/** Reads a whole string as a finite number. */
+bool text_number(const char *text, double *value);
+
+/** The index of `word` among `count` words, ignoring case, or -1. */
+int text_find(const char *word, const char *const *words, size_t count);
+
+/** The word that `typo` most likely stands for, or NULL if none is near. */
+const char *text_closest(const char *typo, const char *const *words, size_t count);
+
+/** Returns "a, b or c", to be freed. */
+char *text_choices(const char *const *words, size_t count);
+
+/**
+ * Returns a saved file as a string with LF line ends and a final newline, to be freed. A BOM is
+ * dropped, UTF-16 and UTF-32 become UTF-8, and any other bytes stay as they are.
+ */
+char *text_decode(const void *data, size_t size, struct error *err);
