@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Whether an EDID is the one that the label promises, and if not, whose it is. */
+#pragma once
+
+#include "panel/catalog.h"
+#include "panel/edid-diff.h"
+
+struct edid_finding {
+	const char *code; /* NULL if the EDID is accepted */
+	char message[512];
+	const struct edid *golden; /* the accepted EDID that comes nearest */
+	struct edid_diff diff;
+};
+
+/** Judges `found` as the EDID of a panel labelled with `profile` and `hardware`. */
+void edid_judge(const struct edid *found, const struct catalog *catalog,
+		const struct profile *profile, const struct hardware *hardware,
+		struct edid_finding *finding);
