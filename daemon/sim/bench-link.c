@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+#include "sim/bench-link.h"
+
+#include <sys/socket.h>
+
+#include "base/text.h"
+#include "base/waiter.h"
+#include "sim/model.h"
+
+#define REPLY_US 5000000
+
+bool bench_start(struct child *bench, const char *socket, const char *trace, struct error *err)
+{
+	if (!child_start(bench, (const char *const[]){ "paneltest-bench", socket, trace, NULL },
+			 err))
+		return false;
+	waiter_wait(NULL, bench->socket, clock_now_us() + REPLY_US);
+	if (child_receive(bench->socket, err, sizeof(*err)) != 1)
+		error_set(err, "it does not answer");
+	if (!err->text[0])
+		return true;
+	child_stop(bench, 0);
+	return error_wrap(err, "cannot start the simulated bench");
+}
+
+bool bench_ask(int connection, const char *command, char *reply, size_t size, struct error *err)
+{
+	AUTO(free) char *request = xasprintf("%s\n", command);
+	int64_t deadline_us = clock_now_us() + REPLY_US;
+	char line[1100];
+	size_t length = 0;
+
+	if (send(connection, request, strlen(request), MSG_NOSIGNAL) < 0)
+		return error_errno(err, "the simulated bench is gone");
+	while (length == 0 || line[length - 1] != '\n') {
+		if (waiter_wait(NULL, connection, deadline_us) != WAIT_READY)
+			return error_set(err, "the simulated bench does not answer");
+
+		ssize_t got = recv(connection, line + length, sizeof(line) - length, 0);
+
+		if (got <= 0)
+			return error_set(err, "the simulated bench is gone");
+		length += (size_t)got;
+	}
+	line[length - 1] = '\0';
+	if (!text_after(line, "ok"))
+		return error_set(err, "the simulated bench says: %s", line);
+	if (reply)
+		text_copy(reply, size, line[2] ? line + 3 : "");
+	return true;
+}
+
+/* What a good panel shows: the typical figure, or else a share of the maximum. */
+static double typical(const struct limit *limit, double share)
+{
+	if (!isnan(limit->typ))
+		return limit->typ;
+	if (isnan(limit->max))
+		return limit_least(limit);
+	return limit_least(limit) + (limit->max - limit_least(limit)) * share;
+}
+
+bool bench_place_panel(int connection, const struct profile *profile, const struct edid *edid,
+		       struct error *err)
+{
+	const struct electrical_limits *limits = &profile->limits;
+	const struct limit *sequence = profile->sequence_ms;
+	double idd_ma = typical(&limits->idd_ma, 0.75);
+	double charging_ma = fmax(typical(&limits->inrush_ma, 0.8) - idd_ma * SIM_IDLE_SHARE, 0);
+	double settle_ms = sequence[INTERVAL_BACKLIGHT_SETTLE].min;
+	AUTO(free) char *hex = text_hex(edid->bytes, edid->size);
+	AUTO(free)
+	char *command = xasprintf(
+		"panel edid=%s idd_ma=%g capacitance_uf=%g hpd_ms=%g lamp_ma=%g lamp_khz=%g "
+		"strike_ms=%g backlight_w=%g",
+		hex, idd_ma, charging_ma * 1000 * SIM_VDD_RAMP_S / SIM_VDD_V,
+		typical(&sequence[INTERVAL_VDD_TO_HPD], 0.15), typical(&limits->lamp_ma, 0.5),
+		typical(&limits->lamp_khz, 0.5),
+		profile->backlight == BACKLIGHT_CCFL ? settle_ms * 0.4 : 0,
+		typical(&limits->backlight_w, 0.8));
+
+	return bench_ask(connection, command, NULL, 0, err);
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* What can be made to go wrong on the simulated bench. */
+#pragma once
+
+#include "panel/profile.h"
+
+enum sim_fault {
+	SIM_NO_PANEL,
+	SIM_EDID_BLANK,
+	SIM_EDID_BITFLIP,
+	SIM_EDID_FLAKY,
+	SIM_EDID_UNSTABLE,
+	SIM_INRUSH_HIGH,
+	SIM_IDD_HIGH,
+	SIM_IDD_OPEN,
+	SIM_SHORT,
+	SIM_BACKLIGHT_OPEN,
+	SIM_LAMP_SLOW,
+	SIM_NO_HPD,
+	SIM_SLOW_RISE,
+	SIM_SLOW_FALL,
+	SIM_VDD_LOW,
+	SIM_RIPPLE_HIGH,
+	SIM_INSTRUMENT_HANG,
+	SIM_INSTRUMENT_CRASH,
+	SIM_INSTRUMENT_NAN,
+	SIM_INSTRUMENT_CLIPPED,
+	SIM_INSTRUMENT_COARSE,
+	SIM_FAULT_COUNT,
+};
+
+extern const char *const sim_fault_names[SIM_FAULT_COUNT];
+
+/** Reads "none", or names with commas between them, into a bit for each fault. */
+bool sim_faults_parse(const char *names, unsigned int *faults, struct error *err);
+
+/** Refuses a fault in a part that the model does not have, which would look like a false pass. */
+bool sim_faults_apply(unsigned int faults, const struct profile *profile, struct error *err);

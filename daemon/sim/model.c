@@ -1,0 +1,243 @@
+/* SPDX-License-Identifier: MIT */
+#include "sim/model.h"
+
+#include <math.h>
+
+#include "base/text.h"
+
+#define SUPPLY_LIMIT_A 3.0
+#define SHORT_OHM 0.1
+#define INPUT_RC_S 60e-6
+#define DISCHARGE_RC_S 0.8e-3
+#define PICTURE_RC_S 4e-3
+#define RIPPLE_HZ 31e3
+#define BACKLIGHT_SUPPLY_V 12.0
+#define LAMP_V 680.0
+#define INVERTER_EFFICIENCY 0.8
+
+const char *const sim_pin_names[SIM_PIN_COUNT] = {
+	"v_edid", "vdd",  "video", "backlight_supply", "pwm", "backlight_enable",
+	"busy",	  "pass", "fail",  "buzzer",	       "lid", "start",
+};
+
+void sim_model_init(struct sim_model *model)
+{
+	*model = (struct sim_model){
+		.panel = { .idd_ma = 330,
+			   .capacitance_uf = 250,
+			   .lamp_ma = 6,
+			   .lamp_khz = 55,
+			   .strike_ms = 40 },
+		.pins[SIM_LID].rose_us = 1,
+		.pwm_duty = 1,
+		.noise = 0x9e3779b97f4a7c15,
+	};
+}
+
+bool sim_model_pin(const struct sim_model *model, enum sim_pin pin, double time_us)
+{
+	double rose_us = (double)model->pins[pin].rose_us;
+	double fell_us = (double)model->pins[pin].fell_us;
+
+	return rose_us > 0 && time_us >= rose_us && (fell_us < rose_us || time_us < fell_us);
+}
+
+bool sim_model_drive(struct sim_model *model, enum sim_pin pin, bool high, int64_t now_us)
+{
+	if (sim_model_pin(model, pin, INFINITY) == high)
+		return false;
+	model->pins[pin].rose_us = high ? now_us : model->pins[pin].rose_us;
+	model->pins[pin].fell_us = high ? 0 : now_us;
+	return true;
+}
+
+/* For how long a pin has been high; 0 if it is low. */
+static double high_s(const struct sim_model *model, enum sim_pin pin, double time_us)
+{
+	return sim_model_pin(model, pin, time_us)
+		       ? (time_us - (double)model->pins[pin].rose_us) / 1e6
+		       : 0;
+}
+
+static double scaled_by(const struct sim_model *model, enum sim_fault fault, double factor)
+{
+	return sim_model_has(model, fault) ? factor : 1;
+}
+
+static double ramp_s(const struct sim_model *model)
+{
+	return SIM_VDD_RAMP_S * scaled_by(model, SIM_SLOW_RISE, 14);
+}
+
+static double supply_v(const struct sim_model *model)
+{
+	return SIM_VDD_V * scaled_by(model, SIM_VDD_LOW, 0.85);
+}
+
+static double vdd_v(const struct sim_model *model, double time_us)
+{
+	double fell_us = (double)model->pins[SIM_VDD].fell_us;
+	bool falling = fell_us > 0 && time_us >= fell_us;
+	double on_s = high_s(model, SIM_VDD, falling ? fell_us - 1 : time_us);
+	double volts = supply_v(model) * fmin(on_s / ramp_s(model), 1);
+
+	if (sim_model_has(model, SIM_SHORT))
+		volts = fmin(volts, SUPPLY_LIMIT_A * SHORT_OHM);
+	if (falling)
+		return volts * exp((fell_us - time_us) / 1e6 / DISCHARGE_RC_S /
+				   scaled_by(model, SIM_SLOW_FALL, 10));
+	return volts * (1 + 0.003 * scaled_by(model, SIM_RIPPLE_HIGH, 10) *
+				    sin(2 * M_PI * RIPPLE_HZ * on_s));
+}
+
+/* A straight ramp into a resistor and a capacitor in series. */
+static double charging_a(const struct sim_model *model, double on_s)
+{
+	double farads = model->panel.capacitance_uf * 1e-6 * scaled_by(model, SIM_INRUSH_HIGH, 3);
+	double plateau_a = farads * supply_v(model) / ramp_s(model);
+
+	return plateau_a * -expm1(-fmin(on_s, ramp_s(model)) / INPUT_RC_S) *
+	       exp(-fmax(on_s - ramp_s(model), 0) / INPUT_RC_S);
+}
+
+static double idd_a(const struct sim_model *model, double time_us)
+{
+	double on_s = high_s(model, SIM_VDD, time_us);
+
+	if (on_s == 0 || sim_model_has(model, SIM_NO_PANEL) || sim_model_has(model, SIM_IDD_OPEN))
+		return 0;
+	if (sim_model_has(model, SIM_SHORT))
+		return fmin(vdd_v(model, time_us) / SHORT_OHM, SUPPLY_LIMIT_A);
+
+	double picture = -expm1(-high_s(model, SIM_VIDEO, time_us) / PICTURE_RC_S);
+	double load_a = model->panel.idd_ma / 1000 * scaled_by(model, SIM_IDD_HIGH, 1.7) *
+			(SIM_IDLE_SHARE + (1 - SIM_IDLE_SHARE) * picture);
+
+	return charging_a(model, on_s) + load_a * fmin(on_s / ramp_s(model), 1);
+}
+
+/* How brightly the backlight burns, from 0 to 1. */
+static double glow(const struct sim_model *model, double time_us)
+{
+	double on_s = fmin(high_s(model, SIM_BACKLIGHT_ENABLE, time_us),
+			   fmin(high_s(model, SIM_BACKLIGHT_SUPPLY, time_us),
+				high_s(model, SIM_PWM, time_us)));
+	double lit_s = on_s - model->panel.strike_ms / 1000 * scaled_by(model, SIM_LAMP_SLOW, 8);
+
+	if (lit_s <= 0 || sim_model_has(model, SIM_NO_PANEL) ||
+	    sim_model_has(model, SIM_BACKLIGHT_OPEN))
+		return 0;
+	return model->pwm_duty * -expm1(-lit_s / 5e-3);
+}
+
+static double lamp_a(const struct sim_model *model, double time_us)
+{
+	return model->panel.lamp_ma / 1000 * glow(model, time_us);
+}
+
+static double lamp_hz(const struct sim_model *model, double time_us)
+{
+	return glow(model, time_us) > 0 ? model->panel.lamp_khz * 1000 : 0;
+}
+
+static double backlight_v(const struct sim_model *model, double time_us)
+{
+	return sim_model_pin(model, SIM_BACKLIGHT_SUPPLY, time_us) ? BACKLIGHT_SUPPLY_V : 0;
+}
+
+static double backlight_a(const struct sim_model *model, double time_us)
+{
+	return (model->panel.backlight_w * glow(model, time_us) +
+		lamp_a(model, time_us) * LAMP_V / INVERTER_EFFICIENCY) /
+	       BACKLIGHT_SUPPLY_V;
+}
+
+static const struct sim_signal signals[] = {
+	{ "vdd", vdd_v, 2e-3, 5 },
+	{ "idd", idd_a, 3e-3, 5 },
+	{ "backlight_voltage", backlight_v, 10e-3, 30 },
+	{ "backlight_current", backlight_a, 3e-3, 3 },
+	{ "lamp_current", lamp_a, 60e-6, 20e-3 },
+	{ "lamp_frequency", lamp_hz, 300, 300e3 },
+};
+
+const struct sim_signal *sim_signal_find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		if (text_equal(signals[i].name, name))
+			return &signals[i];
+	return NULL;
+}
+
+static uint64_t next_random(struct sim_model *model)
+{
+	model->noise ^= model->noise << 13;
+	model->noise ^= model->noise >> 7;
+	model->noise ^= model->noise << 17;
+	return model->noise;
+}
+
+double sim_model_sample(struct sim_model *model, const struct sim_signal *signal, double time_us,
+			double noise_share)
+{
+	uint64_t bits = next_random(model);
+	double sum = 0;
+
+	/* Four uniform numbers add up to something near a bell curve, with a variance of 1/3. */
+	for (int i = 0; i < 4; i++, bits >>= 16)
+		sum += (double)(bits & 0xffff) / 0xffff - 0.5;
+	return signal->value(model, time_us) + sum * sqrt(3) * signal->noise * noise_share;
+}
+
+double sim_model_trigger_us(const struct sim_model *model, const struct sim_signal *signal,
+			    double level, bool rising, int64_t armed_us)
+{
+	int64_t edge_us = rising ? model->pins[SIM_VDD].rose_us : model->pins[SIM_VDD].fell_us;
+
+	if (edge_us < armed_us || (signal->value(model, (double)edge_us - 1) > level) == rising)
+		return 0;
+	for (int64_t time_us = edge_us; time_us < edge_us + 50000; time_us += 4)
+		if ((signal->value(model, (double)time_us) > level) == rising)
+			return (double)time_us;
+	return 0;
+}
+
+bool sim_model_hpd(const struct sim_model *model, double time_us)
+{
+	return model->panel.hpd_ms > 0 && !sim_model_has(model, SIM_NO_PANEL) &&
+	       !sim_model_has(model, SIM_NO_HPD) && !sim_model_has(model, SIM_SHORT) &&
+	       high_s(model, SIM_VDD, time_us) * 1000 >= model->panel.hpd_ms;
+}
+
+static bool eeprom_answers(const struct sim_model *model, double time_us)
+{
+	if (model->panel.hpd_ms > 0)
+		return sim_model_hpd(model, time_us);
+	/* A fixture without a V_EDID switch feeds that pin from VDD. */
+	return !sim_model_has(model, SIM_NO_PANEL) &&
+	       (sim_model_pin(model, SIM_V_EDID, time_us) || vdd_v(model, time_us) > 2.5);
+}
+
+bool sim_model_read_eeprom(struct sim_model *model, size_t address, uint8_t *bytes, size_t count,
+			   int64_t now_us)
+{
+	const struct edid *edid = &model->panel.edid;
+
+	if (!eeprom_answers(model, (double)now_us))
+		return false;
+	model->edid_reads += address == 0;
+	for (size_t i = 0; i < count; i++) {
+		/* The offset wraps within its segment of 256. */
+		size_t at = (address & ~(size_t)0xff) | ((address + i) & 0xff);
+		bool blank = at >= edid->size || sim_model_has(model, SIM_EDID_BLANK);
+
+		bytes[i] = blank ? 0xff : edid->bytes[at];
+		if (at == 0x36 && sim_model_has(model, SIM_EDID_BITFLIP))
+			bytes[i] ^= 0x04;
+		if (at == 0x41 &&
+		    (sim_model_has(model, SIM_EDID_UNSTABLE) ||
+		     (sim_model_has(model, SIM_EDID_FLAKY) && model->edid_reads == 1)))
+			bytes[i] ^= (uint8_t)model->edid_reads;
+	}
+	return true;
+}

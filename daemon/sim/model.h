@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The physics of a fixture with a panel on it, as functions of a time that is passed in. It knows
+ * nothing of limits or verdicts.
+ */
+#pragma once
+
+#include "panel/edid.h"
+#include "sim/fault.h"
+
+/* The fixture's supply. */
+#define SIM_VDD_V 3.3
+#define SIM_VDD_RAMP_S 1.25e-3
+/* The share of its IDD that a panel draws without a picture. */
+#define SIM_IDLE_SHARE 0.4
+
+enum sim_pin {
+	SIM_V_EDID,
+	SIM_VDD,
+	SIM_VIDEO,
+	SIM_BACKLIGHT_SUPPLY,
+	SIM_PWM,
+	SIM_BACKLIGHT_ENABLE,
+	SIM_BUSY,
+	SIM_PASS,
+	SIM_FAIL,
+	SIM_BUZZER,
+	SIM_LID, /* high when closed */
+	SIM_START,
+	SIM_PIN_COUNT,
+};
+
+extern const char *const sim_pin_names[SIM_PIN_COUNT];
+
+struct sim_panel {
+	struct edid edid;
+	double idd_ma; /* on black */
+	double capacitance_uf;
+	double hpd_ms;	/* 0 for LVDS, whose EEPROM has a supply pin of its own */
+	double lamp_ma; /* 0 for LEDs */
+	double lamp_khz;
+	double strike_ms;
+	double backlight_w; /* of LEDs, at full duty */
+};
+
+struct sim_model {
+	struct sim_panel panel;
+	unsigned int faults; /* a bit for each enum sim_fault */
+	struct {
+		int64_t rose_us; /* 0 if it never has */
+		int64_t fell_us;
+	} pins[SIM_PIN_COUNT];
+	double pwm_duty;	 /* 0 to 1 */
+	unsigned int edid_reads; /* since the faults were set */
+	uint64_t noise;
+};
+
+/** Something that an instrument can be connected to. Values are in volts, amperes and hertz. */
+struct sim_signal {
+	const char *name;
+	double (*value)(const struct sim_model *model, double time_us);
+	double noise; /* rms, as a fast instrument sees it */
+	double full_scale;
+};
+
+/** Sets up a fixture with its lid closed, all else low, and a typical LVDS panel. */
+void sim_model_init(struct sim_model *model);
+
+static inline bool sim_model_has(const struct sim_model *model, enum sim_fault fault)
+{
+	return model->faults & 1U << fault;
+}
+
+/** Whether a pin is high. Only its latest pulse is remembered. */
+bool sim_model_pin(const struct sim_model *model, enum sim_pin pin, double time_us);
+
+/** Drives a pin. Returns whether that changed it. */
+bool sim_model_drive(struct sim_model *model, enum sim_pin pin, bool high, int64_t now_us);
+
+/** The level of the panel's HPD pin. */
+bool sim_model_hpd(const struct sim_model *model, double time_us);
+
+/** Reads the EEPROM from `address`. Returns false if it does not answer. */
+bool sim_model_read_eeprom(struct sim_model *model, size_t address, uint8_t *bytes, size_t count,
+			   int64_t now_us);
+
+/** The signal of that name, or NULL. */
+const struct sim_signal *sim_signal_find(const char *name);
+
+/** One noisy sample; `noise_share` scales the noise for an instrument that averages. */
+double sim_model_sample(struct sim_model *model, const struct sim_signal *signal, double time_us,
+			double noise_share);
+
+/** When `signal` first crosses `level` after VDD last switched that way, or 0 if it does not. */
+double sim_model_trigger_us(const struct sim_model *model, const struct sim_signal *signal,
+			    double level, bool rising, int64_t armed_us);
