@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+/* paneltest-host PLUGIN [KEY VALUE]...: runs one plugin, so that its faults stay its own. */
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <signal.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+
+#include "base/child.h"
+#include "base/text.h"
+#include "instrument/host-protocol.h"
+
+struct host {
+	const struct paneltest_plugin *plugin;
+	struct paneltest_option *options;
+	void *self;
+};
+
+static bool load(struct host *host, const char *path, struct error *err)
+{
+	struct stat status;
+
+	if (stat(path, &status) < 0)
+		return error_errno(err, "cannot find the plugin %s", path);
+	if (status.st_mode & S_IWOTH)
+		return error_set(err, "the plugin %s is world-writable; run chmod o-w on it", path);
+
+	void *object = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+
+	if (!object)
+		return error_set(err, "cannot load the plugin: %s", dlerror());
+	host->plugin = dlsym(object, "paneltest_plugin");
+	if (!host->plugin)
+		return error_set(err, "%s is no plugin: it does not export paneltest_plugin", path);
+	if (host->plugin->abi_version != PANELTEST_ABI_VERSION)
+		return error_set(err,
+				 "%s has ABI version %u, but this station has %d; build it again",
+				 path, host->plugin->abi_version, PANELTEST_ABI_VERSION);
+	return (host->plugin->create && host->plugin->describe) ||
+	       error_set(err, "%s lacks the operation create or describe", path);
+}
+
+static bool take_options(struct host *host, char **words, size_t count, struct error *err)
+{
+	const char *const *known = host->plugin->options;
+	size_t known_count = 0;
+
+	while (known && known[known_count])
+		known_count++;
+	host->options = xcalloc(count + 1, sizeof(*host->options));
+	for (size_t i = 0; i < count; i++) {
+		const char *key = words[2 * i];
+		int index = text_find(key, known, known_count);
+
+		if (index < 0 || !known) {
+			const char *closest = text_closest(key, known, known_count);
+			AUTO(free) char *all = text_choices(known, known_count);
+
+			return closest ? error_set(err, "unknown option %s; did you mean %s?", key,
+						   closest)
+				       : error_set(err, "unknown option %s; the plugin takes %s",
+						   key, all[0] ? all : "none");
+		}
+		host->options[i] = (struct paneltest_option){ known[index], words[2 * i + 1] };
+	}
+	return true;
+}
+
+static bool outcome(int status, struct paneltest_error *error, struct error *err)
+{
+	error->text[sizeof(error->text) - 1] = '\0';
+	return status == 0 || error_set(err, "%s", error->text[0] ? error->text : "failed");
+}
+
+#define CALL(operation, ...)                                               \
+	(host->plugin->operation                                           \
+		 ? host->plugin->operation(host->self, __VA_ARGS__, error) \
+		 : paneltest_fail(error, "the plugin has no operation " #operation))
+
+static int dispatch(const struct host *host, const struct host_request *request,
+		    struct host_reply *reply, struct paneltest_error *error)
+{
+	switch (request->verb) {
+	case HOST_DESCRIBE:
+		return CALL(describe, request->channel, &reply->description);
+	case HOST_CONNECT:
+		return host->plugin->connect
+			       ? host->plugin->connect(host->self, &reply->identity, error)
+			       : 0;
+	case HOST_READ:
+		/* A plugin that forgets its value must not seem to have read 0. */
+		reply->value = NAN;
+		return CALL(read, request->channel, &reply->value);
+	case HOST_ARM:
+		return CALL(arm, &request->capture);
+	case HOST_FETCH:
+		return CALL(fetch, request->index, &reply->waveform);
+	case HOST_SUPPLY:
+		return CALL(supply, request->channel, &request->supply);
+	case HOST_SHOW:
+		return CALL(show, request->channel, request->pattern);
+	case HOST_MEASURE_LIGHT:
+		reply->light = (struct paneltest_light){ NAN, NAN, NAN };
+		return CALL(measure_light, request->channel, &reply->light);
+	}
+	return -1;
+}
+
+static bool transmit(const void *data, size_t size)
+{
+	return TEMP_FAILURE_RETRY(send(CHILD_SOCKET_FD, data, size, MSG_NOSIGNAL)) >= 0;
+}
+
+static bool serve_one(const struct host *host)
+{
+	struct host_request request;
+	struct host_reply reply = { 0 };
+	struct paneltest_error error = { "" };
+
+	if (TEMP_FAILURE_RETRY(recv(CHILD_SOCKET_FD, &request, sizeof(request), 0)) !=
+	    sizeof(request))
+		return false;
+	reply.good = outcome(dispatch(host, &request, &reply, &error), &error, &reply.error);
+
+	size_t points = reply.good && request.verb == HOST_FETCH ? reply.waveform.count : 0;
+	bool connected = transmit(&reply, sizeof(reply));
+
+	for (size_t sent = 0; connected && sent < points; sent += HOST_CHUNK_POINTS)
+		connected = transmit(reply.waveform.samples + sent,
+				     host_chunk_points(points - sent) * sizeof(float));
+	return connected;
+}
+
+int main(int argc, char **argv)
+{
+	struct host host = { 0 };
+	struct host_reply reply = { 0 };
+	struct paneltest_error error = { "" };
+
+	if (argc < 2 || fcntl(CHILD_SOCKET_FD, F_SETFD, FD_CLOEXEC) < 0) {
+		fputs("paneltest-host is started by paneltestd, not by hand\n", stderr);
+		return 2;
+	}
+	signal(SIGPIPE, SIG_IGN);
+	reply.good = load(&host, argv[1], &reply.error) &&
+		     take_options(&host, argv + 2, (size_t)(argc - 2) / 2, &reply.error) &&
+		     outcome(host.plugin->create(&host.self, host.options, &error), &error,
+			     &reply.error);
+	transmit(&reply, sizeof(reply));
+	while (reply.good && serve_one(&host))
+		;
+	if (reply.good && host.plugin->destroy)
+		host.plugin->destroy(host.self);
+	free(host.options);
+	return !reply.good;
+}

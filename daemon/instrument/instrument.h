@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The client's side of a plugin host. Every call has a deadline. A host that overruns it, dies, or
+ * is left in the middle of a call is ended, so that a late reply is never taken for a new one; the
+ * next instrument_load() starts another.
+ *
+ * A `waiter` may be NULL.
+ */
+#pragma once
+
+#include "base/waiter.h"
+#include "instrument/host-protocol.h"
+#include "instrument/spec.h"
+#include "result/waveform.h"
+
+struct instrument;
+
+/** Starts nothing yet. `spec` has to outlive the instrument. */
+struct instrument *instrument_new(const struct instrument_spec *spec);
+
+void instrument_free(struct instrument *instrument);
+DEFINE_AUTO(struct instrument, instrument_free)
+
+/** Makes sure that a host runs with the plugin created. No device is touched. */
+bool instrument_load(struct instrument *instrument, const struct waiter *waiter, struct error *err);
+
+/** Sends a request, so that the instrument works while the caller does something else. */
+bool instrument_begin(struct instrument *instrument, const struct host_request *request,
+		      struct error *err);
+
+/** Waits for the reply to instrument_begin(). */
+bool instrument_finish(struct instrument *instrument, struct host_reply *reply,
+		       const struct waiter *waiter, struct error *err);
+
+/** instrument_begin() and instrument_finish(). */
+bool instrument_call(struct instrument *instrument, const struct host_request *request,
+		     struct host_reply *reply, const struct waiter *waiter, struct error *err);
+
+/** Asks what a source's channel can do. */
+bool instrument_describe(struct instrument *instrument, const struct source *source,
+			 struct paneltest_channel *description, struct error *err);
+
+/** Takes a finite reading, scaled for its source. */
+bool instrument_read(struct instrument *instrument, const struct source *source, double *value,
+		     const struct waiter *waiter, struct error *err);
+
+/** Fetches a captured channel, finite and scaled for its source. The caller frees the samples. */
+bool instrument_fetch(struct instrument *instrument, size_t index, const struct source *source,
+		      struct waveform *wave, const struct waiter *waiter, struct error *err);

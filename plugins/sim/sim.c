@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: MIT */
+/* An ideal meter and oscilloscope on the simulated bench. Channels are the bench's signals. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "paneltest-plugin.h"
+
+/* "scope:" before a signal's name is the oscilloscope's probe on it; the bare name, the meter's. */
+#define SCOPE_PREFIX "scope:"
+
+struct sim {
+	const char *socket;
+	FILE *bench;
+	struct paneltest_capture capture;
+	float *samples;
+};
+
+static const char *signal_of(const char *channel)
+{
+	return strncmp(channel, SCOPE_PREFIX, strlen(SCOPE_PREFIX))
+		       ? channel
+		       : channel + strlen(SCOPE_PREFIX);
+}
+
+static int sim_create(void **instance, const struct paneltest_option *options,
+		      struct paneltest_error *error)
+{
+	const char *path = paneltest_option(options, "socket", NULL);
+	struct sim *self = path ? calloc(1, sizeof(*self)) : NULL;
+
+	if (!self)
+		return paneltest_fail(error, "the option socket has to name the bench's socket");
+	self->socket = path;
+	*instance = self;
+	return 0;
+}
+
+static void disconnect(struct sim *self)
+{
+	if (self->bench)
+		fclose(self->bench);
+	self->bench = NULL;
+}
+
+static void sim_destroy(void *instance)
+{
+	struct sim *self = instance;
+
+	disconnect(self);
+	free(self->samples);
+	free(self);
+}
+
+static int sim_describe(void *instance, const char *channel, struct paneltest_channel *description,
+			struct paneltest_error *error)
+{
+	(void)instance;
+	(void)error;
+	*description = signal_of(channel) == channel
+			       ? (struct paneltest_channel){ PANELTEST_CAN_READ, 1e-3 }
+			       : (struct paneltest_channel){ PANELTEST_CAN_CAPTURE, 1e-8 };
+	return 0;
+}
+
+/* Sends a command, and reads the `count` numbers that follow "ok". */
+static int ask(struct sim *self, const char *command, double *numbers, size_t count,
+	       struct paneltest_error *error)
+{
+	char line[256];
+
+	if (!self->bench || dprintf(fileno(self->bench), "%s\n", command) < 0 ||
+	    !fgets(line, sizeof(line), self->bench)) {
+		disconnect(self);
+		return paneltest_fail(error, "the simulated bench is gone");
+	}
+	line[strcspn(line, "\n")] = '\0';
+	/* The bench's instrument-crash fault: die without a word, as a broken plugin would. */
+	if (strcmp(line, "crash") == 0)
+		raise(SIGKILL);
+	if (strncmp(line, "ok", 2) != 0)
+		return paneltest_fail(error, "%s",
+				      line + strcspn(line, " ") + (strchr(line, ' ') != NULL));
+
+	char *next = line + 2;
+
+	for (size_t i = 0; i < count; i++)
+		numbers[i] = strtod(next, &next);
+	return 0;
+}
+
+static FILE *dial(const char *path)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	/* By way of a descriptor, because the path may be too long for an address. */
+	int place = open(path, O_PATH | O_CLOEXEC);
+	FILE *stream = NULL;
+
+	if (place < 0)
+		return NULL;
+
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+
+	snprintf(address.sun_path, sizeof(address.sun_path), "/proc/self/fd/%d", place);
+	if (connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
+		stream = fdopen(fd, "r");
+	if (!stream)
+		close(fd);
+	close(place);
+	return stream;
+}
+
+static int sim_connect(void *instance, struct paneltest_identity *identity,
+		       struct paneltest_error *error)
+{
+	struct sim *self = instance;
+
+	if (ask(self, "panel", NULL, 0, error) < 0 && !(self->bench = dial(self->socket)))
+		return paneltest_fail(error, "cannot connect to %s: %s", self->socket,
+				      strerror(errno));
+	*identity = (struct paneltest_identity){ "paneltest simulated bench", 1 };
+	return 0;
+}
+
+static int sim_read(void *instance, const char *channel, double *value,
+		    struct paneltest_error *error)
+{
+	char command[128];
+
+	snprintf(command, sizeof(command), "read %s", channel);
+	return ask(instance, command, value, 1, error);
+}
+
+static int sim_arm(void *instance, const struct paneltest_capture *capture,
+		   struct paneltest_error *error)
+{
+	struct sim *self = instance;
+	char command[256];
+
+	self->capture = *capture;
+	snprintf(command, sizeof(command), "arm %s %s %g %g %g %g",
+		 signal_of(capture->channels[0].name),
+		 capture->trigger_rising ? "rising" : "falling", capture->trigger_level,
+		 capture->interval_s * 1e6, capture->before_s * 1e6, capture->after_s * 1e6);
+	return ask(self, command, NULL, 0, error);
+}
+
+static int sim_fetch(void *instance, size_t index, struct paneltest_waveform *waveform,
+		     struct paneltest_error *error)
+{
+	enum {
+		COUNT,
+		START_US,
+		INTERVAL_US,
+		FULL_SCALE,
+		FIELDS
+	};
+	struct sim *self = instance;
+	double head[FIELDS] = { 0 };
+	char command[128];
+
+	snprintf(command, sizeof(command), "fetch %s",
+		 signal_of(self->capture.channels[index].name));
+	if (ask(self, command, head, FIELDS, error) < 0)
+		return -1;
+
+	size_t count = (size_t)head[COUNT];
+
+	free(self->samples);
+	self->samples = calloc(count + 1, sizeof(float));
+	if (!self->samples || fread(self->samples, sizeof(float), count, self->bench) != count) {
+		disconnect(self);
+		return paneltest_fail(error, "the capture broke off");
+	}
+	*waveform = (struct paneltest_waveform){
+		.samples = self->samples,
+		.count = count,
+		.start_s = head[START_US] / 1e6,
+		.interval_s = head[INTERVAL_US] / 1e6,
+		.range_min = -head[FULL_SCALE],
+		.range_max = head[FULL_SCALE],
+	};
+	return 0;
+}
+
+const struct paneltest_plugin paneltest_plugin = {
+	.abi_version = PANELTEST_ABI_VERSION,
+	.name = "sim",
+	.options = (const char *const[]){ "socket", NULL },
+	.create = sim_create,
+	.destroy = sim_destroy,
+	.describe = sim_describe,
+	.connect = sim_connect,
+	.read = sim_read,
+	.arm = sim_arm,
+	.fetch = sim_fetch,
+};
