@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+#include "ctl/print-record.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/text.h"
+
+#define ROW "%-15s %-20s %10s %-4s %8s %8s  %s%s\n"
+
+struct cell {
+	char text[32];
+};
+
+static struct cell number_cell(double value, const char *mark)
+{
+	struct cell cell = { "" };
+
+	if (!isnan(value))
+		text_append(cell.text, sizeof(cell.text), fabs(value) >= 1000 ? "%.0f%s" : "%.4g%s",
+			    value, mark);
+	return cell;
+}
+
+static struct cell bound_cell(const json_t *measurement, const char *bound, const char *source)
+{
+	return number_cell(json_get_number(measurement, bound),
+			   text_equal(json_get_text(measurement, source), "line") ? "*" : " ");
+}
+
+static struct cell verdict_cell(const json_t *record)
+{
+	struct cell cell;
+
+	TEXT_COPY(cell.text, json_get_text(record, "verdict"));
+	text_upper(cell.text);
+	return cell;
+}
+
+static void print_step(const json_t *step)
+{
+	const char *name = json_get_text(step, "name");
+	const char *verdict = json_get_text(step, "verdict");
+	bool verdict_shown = false;
+	json_t *measurement;
+	size_t i;
+
+	json_array_foreach(json_object_get(step, "measurements"), i, measurement) {
+		printf(ROW, i == 0 ? name : "", json_get_text(measurement, "name"),
+		       number_cell(json_get_number(measurement, "value"), "").text,
+		       json_get_text(measurement, "unit"),
+		       bound_cell(measurement, "min", "min_source").text,
+		       bound_cell(measurement, "max", "max_source").text,
+		       json_get_text(measurement, "verdict"),
+		       json_is_true(json_object_get(measurement, "marginal")) ? ", marginal" : "");
+		verdict_shown |= text_equal(json_get_text(measurement, "verdict"), verdict);
+	}
+	if (!verdict_shown && !text_equal(json_get_text(step, "code"), "not_reached"))
+		printf(ROW, i == 0 ? name : "", json_get_text(step, "code"), "", "", "", "",
+		       verdict, "");
+	if (text_equal(verdict, "pass") && json_get_text(step, "message")[0])
+		printf("%-15s %s\n", "", json_get_text(step, "message"));
+}
+
+void print_record(const json_t *record)
+{
+	json_t *step;
+	size_t i;
+
+	printf("%s  H/W %s  %s  attempt %.0f%s\n\n", json_get_text(record, "model"),
+	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
+	       json_get_number(record, "attempt"),
+	       json_is_true(json_object_get(record, "simulated")) ? "  (SIMULATED)" : "");
+	printf(ROW, "step", "measurement", "value", "", "min ", "max ", "verdict", "");
+	json_array_foreach(json_object_get(record, "steps"), i, step)
+		print_step(step);
+	printf("%63s\n", "* the line's limit, not the datasheet's");
+	if (json_is_false(json_object_get(record, "powered_down")))
+		puts("\nThe panel may still be powered: switch the fixture off before unplugging "
+		     "it.");
+	printf("\n%s in %.0f ms", verdict_cell(record).text,
+	       json_get_number(record, "duration_ms"));
+	if (json_get_text(record, "code")[0])
+		printf(": %s [%s]", json_get_text(record, "message"),
+		       json_get_text(record, "code"));
+	putchar('\n');
+}
+
+void print_record_line(const json_t *record)
+{
+	const char *message = json_get_text(record, "message");
+
+	printf("%.19sZ  %-7s  %-11s  %-2s  %-23s%s%s%s\n", json_get_text(record, "started"),
+	       verdict_cell(record).text, json_get_text(record, "model"),
+	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
+	       json_is_true(json_object_get(record, "simulated")) ? "  (simulated)" : "",
+	       message[0] ? "  " : "", message);
+}

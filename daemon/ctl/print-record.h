@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+/* Records for people at a terminal. */
+#pragma once
+
+#include "base/json.h"
+
+/** Prints the steps and measurements as a table, and then the verdict. */
+void print_record(const json_t *record);
+
+/** Prints the time, verdict, panel and cause on one line. */
+void print_record_line(const json_t *record);

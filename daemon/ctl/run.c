@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: MIT */
+#include <errno.h>
+#include <ftw.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/signalfd.h>
+
+#include "base/text.h"
+#include "ctl/command.h"
+#include "ctl/print-record.h"
+#include "panel/edid-file.h"
+#include "sim/fault.h"
+#include "station/checks.h"
+#include "station/test.h"
+
+struct arguments {
+	const char *config;
+	const char *state;
+	const char *fixture;
+	const char *operator_name;
+	const char *model;
+	const char *hw_code;
+	const char *sim_edid;
+	const char *sim_fault;
+	bool sim;
+	bool json;
+	char **scans;
+};
+
+static bool ask_simulation(const struct arguments *arguments, const struct fixture_config *fixture,
+			   struct job *job, struct error *err)
+{
+	unsigned int faults = 0;
+
+	if ((arguments->sim_edid || arguments->sim_fault) && !fixture->simulated)
+		return error_set(err, "--sim-edid and --sim-fault need a simulated fixture");
+	if (arguments->sim_fault && !sim_faults_parse(arguments->sim_fault, &faults, err))
+		return false;
+	if (!sim_faults_apply(faults, job->label.profile, err))
+		return false;
+	TEXT_COPY(job->sim.fault, arguments->sim_fault ? arguments->sim_fault : "");
+	return !arguments->sim_edid || edid_load(arguments->sim_edid, &job->sim.edid, err);
+}
+
+static bool make_job(const struct arguments *arguments, const struct config *config,
+		     const struct fixture_config *fixture, struct job *job, struct error *err)
+{
+	struct work_order order = { 0 };
+
+	if (!TEXT_COPY(job->operator_name, arguments->operator_name))
+		return error_set(err, "the operator's name is longer than %d bytes", NAME_SIZE - 1);
+	if (!arguments->model != !arguments->hw_code)
+		return error_set(err, "a work order needs both --model and --hw-code");
+	if (arguments->model &&
+	    !work_order_init(&order, config, arguments->model, arguments->hw_code, err))
+		return false;
+	for (char **scan = arguments->scans; *scan; scan++)
+		if (!job_add_scan(job, config, *scan, err))
+			return false;
+	return job_complete(job, config, &order, err) && job_is_whole(job, err) &&
+	       checks_possible(fixture, job->label.profile, err) &&
+	       ask_simulation(arguments, fixture, job, err);
+}
+
+/* A signal aborts the test, which then powers down and stores its record as usual. */
+static int catch_signals(void)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+static int test_panel(const struct arguments *arguments)
+{
+	struct error err;
+	struct job job = { 0 };
+	AUTO(close) int signals = catch_signals();
+	AUTO(config_free)
+	struct config *config = arguments->sim
+					? config_simulated(1, arguments->state, &err)
+					: config_load(arguments->config, arguments->state, &err);
+	const struct fixture_config *fixture =
+		config ? config_fixture(config, arguments->fixture, &err) : NULL;
+
+	if (!fixture || !make_job(arguments, config, fixture, &job, &err))
+		return command_complain(EXIT_REFUSED, &err);
+
+	AUTO(rig_free) struct rig *rig = rig_claim(config, fixture, &err);
+
+	/* Any other trouble with the fixture comes back in the test, and goes on its record. */
+	if (!rig || (!rig_prepare(rig, NULL, &err) && err.errnum == EBUSY))
+		return command_complain(err.errnum == EBUSY ? EXIT_REFUSED : EXIT_ERROR, &err);
+
+	AUTO(store_close) struct store *store = store_open(config->state_dir, true, &err);
+
+	if (!store || !store_recover(store, fixture->name, &err))
+		return command_complain(EXIT_ERROR, &err);
+
+	/* The test's time runs from a ready station, as it does in the service. */
+	job.scanned_us = clock_now_us();
+
+	AUTO(json_decref)
+	json_t *record =
+		test_run(rig, store, &job, &(struct test_hooks){ .abort_fd = signals }, &err);
+
+	if (!record)
+		return command_complain(EXIT_ERROR, &err);
+	if (arguments->json)
+		command_print_json(record);
+	else
+		print_record(record);
+	return command_status_of(record);
+}
+
+static int remove_entry(const char *path, const struct stat *status UNUSED, int kind UNUSED,
+			struct FTW *walk UNUSED)
+{
+	return remove(path);
+}
+
+/* A simulated result must not land among a real station's unless that is asked for. */
+static int test_in_scratch_directory(struct arguments arguments)
+{
+	AUTO(free)
+	char *scratch =
+		xasprintf("%s/paneltest-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+	struct error err;
+
+	if (!mkdtemp(scratch)) {
+		error_errno(&err, "cannot make %s", scratch);
+		return command_complain(EXIT_ERROR, &err);
+	}
+	arguments.state = scratch;
+
+	int status = test_panel(&arguments);
+
+	nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+	return status;
+}
+
+static int run(const struct command *command, char **argv)
+{
+	struct arguments arguments = { .operator_name = "", .scans = argv };
+	const struct command_option options[] = {
+		OPTION_CONFIG(&arguments.config),
+		{ "sim", NULL, &arguments.sim,
+		  "use the simulated bench; keeps nothing without --state", 0 },
+		OPTION_STATE(&arguments.state),
+		OPTION_FIXTURE(&arguments.fixture),
+		{ "operator", &arguments.operator_name, NULL, "NAME who tests", 0 },
+		{ "model", &arguments.model, NULL, "MODEL the work order's model", 0 },
+		{ "hw-code", &arguments.hw_code, NULL, "CODE the work order's H/W code", 0 },
+		{ "sim-edid", &arguments.sim_edid, NULL, "FILE the simulated panel's EDID", 0 },
+		{ "sim-fault", &arguments.sim_fault, NULL, "NAME what is wrong on the bench", 0 },
+		OPTION_JSON(&arguments.json),
+		{ 0 },
+	};
+	struct error err;
+
+	command_parse(command, argv, options, 1, SIZE_MAX);
+	if (arguments.sim == (arguments.config != NULL)) {
+		error_set(&err, "give either --config FILE or --sim");
+		return command_complain(EXIT_REFUSED, &err);
+	}
+	return arguments.sim && !arguments.state ? test_in_scratch_directory(arguments)
+						 : test_panel(&arguments);
+}
+
+COMMAND(run, "run", "(--config FILE | --sim) [OPTION]... SCAN...",
+	"Test one panel without the service.");

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* A station's configuration file, with the profiles that it names. It does not change once read. */
+#pragma once
+
+#include "panel/label-reader.h"
+#include "station/fixture-config.h"
+
+#define FIXTURES_MAX 8
+#define DEFAULT_CONFIG SYSCONFDIR "/paneltest/station.conf"
+#define DEFAULT_STATE_DIR LOCALSTATEDIR "/lib/paneltest"
+
+struct config {
+	char station[NAME_SIZE];
+	char *state_dir;
+	struct catalog catalog;
+	struct label_reader *labels;
+	bool hw_code_from_profile;
+	double marginal_percent;
+	size_t fixture_count;
+	struct fixture_config *fixtures;
+};
+
+/** Reads a station file. A `state_dir` other than NULL overrides the file's. */
+struct config *config_load(const char *path, const char *state_dir, struct error *err);
+
+/** Makes a station of simulated fixtures with the shipped profiles. */
+struct config *config_simulated(size_t fixtures, const char *state_dir, struct error *err);
+
+/** Returns just the state directory of a station file, to be freed, whatever else is wrong in it.
+ */
+char *config_peek_state_dir(const char *path, struct error *err);
+
+void config_free(struct config *config);
+DEFINE_AUTO(struct config, config_free)
+
+/** The fixture of that name, or NULL with the reason. A NULL name means the only one. */
+const struct fixture_config *config_fixture(const struct config *config, const char *name,
+					    struct error *err);
+
+/** Returns the path of a fixture's file in the state directory, to be freed. */
+char *config_fixture_file(const struct config *config, const struct fixture_config *fixture,
+			  const char *suffix);

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+#include "station/review.h"
+
+#include "instrument/instrument.h"
+#include "station/checks.h"
+
+static void review_instrument(const struct fixture_config *fixture, size_t index,
+			      struct findings *findings)
+{
+	const struct instrument_setup *setup = &fixture->instruments;
+	const struct instrument_spec *spec = &setup->instruments[index];
+	AUTO(instrument_free) struct instrument *instrument = instrument_new(spec);
+	struct error err;
+
+	if (!instrument_load(instrument, NULL, &err)) {
+		findings_add(findings->errors, "%s", err.text);
+		return;
+	}
+	for (size_t i = 0; i < setup->source_count; i++) {
+		const struct source *source = &setup->sources[i];
+		struct paneltest_channel channel;
+
+		if (source->instrument != index)
+			continue;
+		if (!instrument_describe(instrument, source, &channel, &err))
+			findings_add(findings->errors, "%s: %s", spec->origin, err.text);
+		else if (!(channel.abilities & quantity_ability(source->quantity)))
+			findings_add(findings->errors, "%s: channel %s of %s cannot give %s",
+				     spec->origin, source->channel, spec->name, source->quantity);
+	}
+}
+
+void review_fixture(const struct config *config, const struct fixture_config *fixture,
+		    struct findings *findings)
+{
+	size_t testable = 0;
+	struct error err;
+
+	for (size_t i = 0; i < fixture->instruments.instrument_count; i++)
+		review_instrument(fixture, i, findings);
+	for (size_t i = 0; i < config->catalog.count; i++) {
+		if (checks_possible(fixture, config->catalog.profiles[i], &err))
+			testable++;
+		else
+			findings_add(findings->warnings, "%s", err.text);
+	}
+	if (testable == 0)
+		findings_add(findings->errors, "fixture %s can test none of the models",
+			     fixture->name);
+}

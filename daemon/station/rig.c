@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: MIT */
+#include "station/rig.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "base/unix-socket.h"
+#include "sim/bench-link.h"
+#include "station/checks.h"
+
+#define BENCH_GRACE_US 3000000
+
+struct rig *rig_claim(const struct config *config, const struct fixture_config *fixture,
+		      struct error *err)
+{
+	AUTO(free) char *path = config_fixture_file(config, fixture, "lock");
+
+	if (!file_make_directory(config->state_dir, err))
+		return NULL;
+
+	AUTO(close) int lock = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0660);
+
+	if (lock < 0) {
+		error_errno(err, "cannot open %s", path);
+		return NULL;
+	}
+	if (flock(lock, LOCK_EX | LOCK_NB) < 0) {
+		error_set(err, "fixture %s is in use by another paneltest; stop that one first",
+			  fixture->name);
+		err->errnum = EBUSY;
+		return NULL;
+	}
+
+	struct rig *rig = xcalloc(1, sizeof(*rig));
+
+	*rig = (struct rig){ .config = config, .fixture = fixture, .lock = steal_fd(&lock) };
+	for (size_t i = 0; i < fixture->instruments.instrument_count; i++)
+		rig->instruments[i] = instrument_new(&fixture->instruments.instruments[i]);
+	return rig;
+}
+
+static void drop_keeper(struct rig *rig)
+{
+	if (rig->keeper)
+		keeper_stop(STEAL(rig->keeper));
+}
+
+static void drop_ddc(struct rig *rig)
+{
+	if (rig->ddc)
+		ddc_close(STEAL(rig->ddc));
+}
+
+void rig_free(struct rig *rig)
+{
+	drop_keeper(rig);
+	drop_ddc(rig);
+	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++)
+		instrument_free(rig->instruments[i]);
+	child_stop(&rig->bench, BENCH_GRACE_US);
+	close(rig->lock);
+	free(rig);
+}
+
+/* A bench that already answers is used as it is: a test's own, or one that outlived a station. */
+static bool ensure_bench(struct rig *rig, struct error *err)
+{
+	const char *socket = rig->fixture->wiring.ddc.adapter;
+	AUTO(close) int connection = unix_connect(socket, err);
+	AUTO(free) char *trace = config_fixture_file(rig->config, rig->fixture, "trace");
+
+	if (connection >= 0)
+		return true;
+	drop_keeper(rig);
+	child_stop(&rig->bench, 0);
+	return bench_start(&rig->bench, socket, trace, err);
+}
+
+bool rig_secure(struct rig *rig, struct error *err)
+{
+	if (rig->fixture->simulated && !ensure_bench(rig, err))
+		return false;
+	if (rig->keeper) {
+		keeper_ask(rig->keeper,
+			   (struct keeper_request){ KEEPER_MOVE, .target = LEVEL_OFF });
+		if (keeper_settle(rig->keeper, err) &&
+		    keeper_status(rig->keeper)->cut < CUT_STOPPED)
+			return true;
+		drop_keeper(rig);
+	}
+
+	struct keeper_setup setup = { rig->fixture->wiring, .cold = rig->fixture->simulated };
+	AUTO(free) char *memory = config_fixture_file(rig->config, rig->fixture, "power");
+
+	if (!TEXT_COPY(setup.memory, memory))
+		return error_set(err, "the path of the state directory is too long");
+	rig->keeper = keeper_start(&setup, err);
+	return rig->keeper != NULL;
+}
+
+static bool connect_instrument(struct rig *rig, size_t index, const struct waiter *waiter,
+			       struct error *err)
+{
+	struct paneltest_identity *identity = &rig->identities[index];
+	struct host_reply reply;
+
+	if (!instrument_load(rig->instruments[index], waiter, err) ||
+	    !instrument_call(rig->instruments[index],
+			     &(struct host_request){ .verb = HOST_CONNECT }, &reply, waiter, err))
+		return false;
+	*identity = reply.identity;
+	identity->text[sizeof(identity->text) - 1] = '\0';
+	return true;
+}
+
+bool rig_prepare(struct rig *rig, const struct waiter *waiter, struct error *err)
+{
+	if (!rig_secure(rig, err))
+		return false;
+	/* Opened anew each time, because a bridge that was plugged in again is another device. */
+	drop_ddc(rig);
+	if (!checks_waived(rig->fixture, "edid") &&
+	    !(rig->ddc = ddc_open(&rig->fixture->wiring.ddc, err)))
+		return false;
+	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++)
+		if (!connect_instrument(rig, i, waiter, err))
+			return false;
+	return true;
+}
+
+static bool set_fault(int connection, const char *fault, struct error *err)
+{
+	AUTO(free) char *command = xasprintf("fault %s", fault);
+
+	return bench_ask(connection, command, NULL, 0, err);
+}
+
+bool rig_load_panel(struct rig *rig, const struct job *job, struct error *err)
+{
+	if (!rig->fixture->simulated)
+		return true;
+
+	const struct profile *profile = job->label.profile;
+	const struct edid *golden = &profile_hardware(profile, job->label.hw_code)->edids[0];
+	AUTO(close) int connection = unix_connect(rig->fixture->wiring.ddc.adapter, err);
+
+	return connection >= 0 &&
+	       bench_place_panel(connection, profile, job->sim.edid.size ? &job->sim.edid : golden,
+				 err) &&
+	       (!job->sim.fault[0] || set_fault(connection, job->sim.fault, err));
+}
+
+void rig_unload_panel(struct rig *rig, const struct job *job)
+{
+	struct error ignored; /* a bench that is gone has no fault left */
+
+	if (!rig->fixture->simulated || !job->sim.fault[0])
+		return;
+
+	AUTO(close) int connection = unix_connect(rig->fixture->wiring.ddc.adapter, &ignored);
+
+	if (connection >= 0)
+		set_fault(connection, "none", &ignored);
+}
+
+bool rig_is_simulated(const struct rig *rig)
+{
+	bool simulated = rig->fixture->simulated;
+
+	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++)
+		simulated |= rig->identities[i].simulated != 0;
+	return simulated;
+}
+
+json_t *rig_describe_instruments(const struct rig *rig)
+{
+	const struct instrument_setup *setup = &rig->fixture->instruments;
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < setup->instrument_count; i++)
+		json_array_append_new(list,
+				      json_pack("{ss ss so}", "name", setup->instruments[i].name,
+						"plugin", setup->instruments[i].plugin, "identity",
+						json_from_text(rig->identities[i].text)));
+	return list;
+}

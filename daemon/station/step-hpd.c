@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+#include "station/steps.h"
+
+#define STEP "hpd"
+/* For the keeper's polling and its report to get here. */
+#define GRACE_MS 20
+
+/* A dead supply and an empty fixture also leave HPD low, so the meters get a say first. */
+static bool explain_silence(struct cycle *cycle, double max_ms)
+{
+	const struct electrical_limits *limits = &cycle->profile->limits;
+	double volts = NAN;
+	double amperes = NAN;
+
+	if ((record_wants(cycle->record, "vdd") && !cycle_read(cycle, STEP, "vdd", &volts)) ||
+	    (record_wants(cycle->record, "idd") && !cycle_read(cycle, STEP, "idd", &amperes)))
+		return false;
+	if ((volts < limits->vdd_v.min || amperes * 1000 > limits->idd_ma.max) &&
+	    !step_supply(cycle))
+		return false;
+	if (amperes * 1000 < limits->idd_ma.min)
+		return record_reject(cycle->record, STEP, VERDICT_FAIL, "hpd.no_panel",
+				     "no HPD and no current; check that the panel is plugged in");
+	return record_reject(cycle->record, STEP, VERDICT_FAIL, "hpd.missing",
+			     "HPD did not rise within %g ms of VDD", max_ms);
+}
+
+bool step_hpd(struct cycle *cycle)
+{
+	const struct limit *limit = &cycle->profile->sequence_ms[INTERVAL_VDD_TO_HPD];
+	const struct sequencer *power = cycle_power(cycle);
+
+	if (!record_wants(cycle->record, STEP))
+		return true;
+	if (!cycle_await_rail(cycle, LINE_VIDEO,
+			      power->on[LINE_VDD].end_us + ms_to_us(limit->max + GRACE_MS)))
+		return false;
+	/* A keeper that is merely late must not fail the panel: its answer comes after a poll. */
+	if (!power->hpd.end_us) {
+		keeper_ask(cycle->rig->keeper, (struct keeper_request){ .verb = KEEPER_RENEW });
+		while (!keeper_is_current(cycle->rig->keeper))
+			if (!cycle_wait_until(cycle, clock_now_us() + 1000))
+				return false;
+	}
+	if (!power->hpd.end_us)
+		return explain_silence(cycle, limit->max);
+
+	struct measurement delay = {
+		.name = interval_name(INTERVAL_VDD_TO_HPD),
+		.value = edge_interval_ms(power->on[LINE_VDD], power->hpd, limit),
+		.unit = "ms",
+		.limit = limit,
+	};
+
+	return record_measure(cycle->record, STEP, &delay) && record_pass(cycle->record, STEP);
+}

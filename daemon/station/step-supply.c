@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The level of VDD is the fixture's doing and the current the panel's, but each moves the other. A
+ * rail that sags under too much current fails the panel. Any other wrong level is an error, and the
+ * current measured on it is not judged.
+ */
+#include "base/text.h"
+#include "station/steps.h"
+
+static struct measurement idd_of(const struct cycle *cycle)
+{
+	return (struct measurement){ .name = "idd",
+				     .value = cycle->idd_ma,
+				     .unit = "mA",
+				     .limit = &cycle->profile->limits.idd_ma };
+}
+
+/* More than a sound panel draws at any moment. */
+static bool is_short(const struct cycle *cycle)
+{
+	const struct electrical_limits *limits = &cycle->profile->limits;
+
+	return cycle->idd_ma > fmax(limits->inrush_ma.max, 3 * limits->idd_ma.max);
+}
+
+static bool judge_idd(struct cycle *cycle)
+{
+	struct measurement idd = idd_of(cycle);
+	const char *hint =
+		measurement_standing(&idd) == STANDING_LOW ? "VDD pin or fuse open" : NULL;
+
+	if (is_short(cycle))
+		return record_measure_as(cycle->record, "idd", &idd, "idd.short", "VDD is shorted");
+	return record_measure_as(cycle->record, "idd", &idd, NULL, hint) &&
+	       record_pass(cycle->record, "idd");
+}
+
+static bool read_idd(struct cycle *cycle, const char *step)
+{
+	double amperes = NAN;
+	bool read = cycle_read(cycle, step, "idd", &amperes);
+
+	cycle->idd_ma = amperes * 1000;
+	return read;
+}
+
+static bool is_being_captured(const struct trace *trace, const struct source *source)
+{
+	return trace->source && trace->source->instrument == source->instrument &&
+	       text_equal(trace->source->channel, source->channel);
+}
+
+bool step_overcurrent(struct cycle *cycle)
+{
+	const struct source *source = cycle_source(cycle, "idd");
+
+	if (!record_wants(cycle->record, "idd") || is_being_captured(&cycle->idd_trace, source))
+		return true;
+	return read_idd(cycle, "idd") && (!is_short(cycle) || judge_idd(cycle));
+}
+
+static bool judge_vdd(struct cycle *cycle)
+{
+	struct measurement vdd = { .name = "vdd",
+				   .value = cycle->vdd_v,
+				   .unit = "V",
+				   .limit = &cycle->profile->limits.vdd_v,
+				   .fixture_fault = true };
+
+	return record_measure_as(cycle->record, "vdd", &vdd, NULL, "check the fixture's supply") &&
+	       record_pass(cycle->record, "vdd");
+}
+
+static bool judge_pdd(struct cycle *cycle)
+{
+	struct measurement pdd = { .name = "pdd",
+				   .value = cycle->vdd_v * cycle->idd_ma / 1000,
+				   .unit = "W",
+				   .limit = &cycle->profile->limits.pdd_w };
+
+	if (record_wants(cycle->record, "pdd"))
+		return record_measure(cycle->record, "pdd", &pdd) &&
+		       record_pass(cycle->record, "pdd");
+	/* Where the sheet gives it no limit, it is still worth having. */
+	if (!limit_is_set(pdd.limit) && isfinite(pdd.value))
+		record_measure(cycle->record, "idd", &pdd);
+	return true;
+}
+
+bool step_supply(struct cycle *cycle)
+{
+	const struct electrical_limits *limits = &cycle->profile->limits;
+	bool wants_vdd = record_wants(cycle->record, "vdd");
+	bool wants_idd = record_wants(cycle->record, "idd");
+	bool wants_pdd = record_wants(cycle->record, "pdd");
+
+	if ((wants_vdd || wants_pdd) &&
+	    !cycle_read(cycle, wants_vdd ? "vdd" : "pdd", "vdd", &cycle->vdd_v))
+		return false;
+	if ((wants_idd || wants_pdd) && !read_idd(cycle, wants_idd ? "idd" : "pdd"))
+		return false;
+
+	if (wants_idd && cycle->idd_ma > limits->idd_ma.max && cycle->vdd_v < limits->vdd_v.min) {
+		record_measure(cycle->record, "idd",
+			       &(struct measurement){
+				       .name = "vdd_sagged", .value = cycle->vdd_v, .unit = "V" });
+		return judge_idd(cycle);
+	}
+	return (!wants_vdd || judge_vdd(cycle)) && (!wants_idd || judge_idd(cycle)) &&
+	       judge_pdd(cycle);
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The steps of a test, in the order in which they run. Each does nothing for a check that is waived
+ * or does not apply, and returns whether the test goes on.
+ */
+#pragma once
+
+#include "station/cycle.h"
+
+/** Identifies an LVDS panel on V_EDID alone, where the fixture has that line. */
+bool step_edid_before_power(struct cycle *cycle);
+
+/** Takes a first look at the current once VDD is up, to cut a short at once. */
+bool step_overcurrent(struct cycle *cycle);
+
+/** Waits for an eDP panel's HPD. */
+bool step_hpd(struct cycle *cycle);
+
+/** Reads the EDID until two reads agree, and judges it. */
+bool step_edid(struct cycle *cycle);
+
+/** VDD, IDD and PDD, with the picture on. */
+bool step_supply(struct cycle *cycle);
+
+/** The rise of VDD, its ripple, and the inrush, from the power-on capture. */
+bool step_power_on(struct cycle *cycle);
+
+/** Lamp current and frequency, or the power of the LEDs. */
+bool step_backlight(struct cycle *cycle);
+
+/** The fall of VDD, from the power-off capture. */
+bool step_vdd_fall(struct cycle *cycle);
+
+/** Records every edge and interval as it happened. A `complete` cycle can pass by them. */
+void step_sequence(struct cycle *cycle, bool complete);
