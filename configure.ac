@@ -1,0 +1,37 @@
+AC_PREREQ([2.69])
+AC_INIT([paneltest], [0.1.0])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AC_PROG_LN_S
+AM_PROG_AR
+LT_INIT([disable-static dlopen])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
+
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+      [AC_SUBST([SANITIZE], ["-fsanitize=address,undefined -fno-sanitize-recover=all"])])
+
+PKG_CHECK_MODULES([DEPS], [libconfig >= 1.5 libsystemd >= 247 sqlite3 >= 3.34 jansson >= 2.13 libmd])
+
+# The two generations of libgpiod share no API, so each has a back end of its own.
+PKG_CHECK_MODULES([GPIOD], [libgpiod >= 1.6])
+PKG_CHECK_EXISTS([libgpiod >= 2], [gpiod_api=2], [gpiod_api=1])
+AM_CONDITIONAL([GPIOD_V2], [test "$gpiod_api" = 2])
+
+AC_CHECK_LIB([i2c], [i2c_smbus_read_i2c_block_data], [AC_SUBST([I2C_LIBS], [-li2c])],
+             [AC_MSG_ERROR([libi2c is missing (Debian: libi2c-dev)])])
+
+PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
