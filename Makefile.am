@@ -34,6 +34,7 @@ include daemon/fixture/module.am
 include daemon/instrument/module.am
 include daemon/store/module.am
 include daemon/station/module.am
+include daemon/service/module.am
 include daemon/ctl/module.am
 include plugins/module.am
 include conf/module.am

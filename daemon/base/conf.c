@@ -117,8 +117,7 @@ static bool locate(const struct conf *conf, const conf_node *node, struct error 
 
 	for (; config_setting_parent(node); node = config_setting_parent(node)) {
 		const char *dot = name[0] && name[0] != '[' ? "." : "";
-		AUTO(free)
-		char *longer =
+		AUTO(free) char *longer =
 			config_setting_name(node)
 				? xasprintf("%s%s%s", config_setting_name(node), dot, name)
 				: xasprintf("[%d]%s%s", config_setting_index(node) + 1, dot, name);
@@ -197,8 +196,8 @@ bool conf_finish(struct conf *conf, struct error *err)
 	}
 
 	const struct visit *group = visit_of(config_setting_parent(stray));
-	AUTO(free)
-	char *known = text_choices((const char *const *)group->asked, group->asked_count);
+	AUTO(free) char *known =
+		text_choices((const char *const *)group->asked, group->asked_count);
 
 	if (likely_key(stray))
 		error_set(err, "unknown key; did you mean %s?", likely_key(stray));

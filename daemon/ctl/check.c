@@ -41,18 +41,17 @@ static int run(const struct command *command, char **argv)
 
 	command_parse(command, argv, options, 0, 0);
 
-	AUTO(config_free) struct config *config = command_load_config(path, NULL, &err);
+	AUTO(config_unref) struct config *config = command_load_config(path, NULL, &err);
 
 	if (!config)
 		findings_add(findings.errors, "%s", err.text);
-	for (size_t i = 0; config && i < config->fixture_count; i++)
-		review_fixture(config, &config->fixtures[i], &findings);
+	else
+		review_config(config, &findings);
 
 	bool good = config && json_array_size(findings.errors) == 0;
 
 	if (json) {
-		AUTO(json_decref)
-		json_t *all =
+		AUTO(json_decref) json_t *all =
 			json_pack("{sb sO sO so}", "ok", good, "errors", findings.errors,
 				  "warnings", findings.warnings, "profiles", list_profiles(config));
 

@@ -17,7 +17,7 @@ static int run(const struct command *command, char **argv)
 	size_t count = command_parse(command, argv, options, 1, SIZE_MAX);
 	struct job job = { 0 };
 	struct error err;
-	AUTO(config_free) struct config *config = command_load_config(path, NULL, &err);
+	AUTO(config_unref) struct config *config = command_load_config(path, NULL, &err);
 	bool good = config;
 
 	for (size_t i = 0; good && i < count; i++)
@@ -29,12 +29,7 @@ static int run(const struct command *command, char **argv)
 	bool whole = job_is_whole(&job, &err);
 
 	if (json) {
-		AUTO(json_decref)
-		json_t *label = json_pack("{so so so ss? sb}", "serial",
-					  json_from_text_or_null(job.label.serial), "model",
-					  json_from_text_or_null(model), "hw_code",
-					  json_from_text_or_null(job.label.hw_code),
-					  "hw_code_source", job.hw_code_source, "complete", whole);
+		AUTO(json_decref) json_t *label = job_describe(&job);
 
 		command_print_json(label);
 		return EXIT_PASS;

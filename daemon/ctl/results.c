@@ -24,8 +24,8 @@ static int run(const struct command *command, char **argv)
 	command_parse(command, argv, options, 0, 0);
 
 	AUTO(free) char *directory = command_state_dir(config, state, &err);
-	AUTO(store_close)
-	struct store *store = directory ? store_open(directory, false, &err) : NULL;
+	AUTO(store_close) struct store *store =
+		directory ? store_open(directory, false, &err) : NULL;
 
 	if (!store)
 		return command_complain(EXIT_REFUSED, &err);

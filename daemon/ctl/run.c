@@ -9,7 +9,6 @@
 #include "ctl/command.h"
 #include "ctl/print-record.h"
 #include "panel/edid-file.h"
-#include "sim/fault.h"
 #include "station/checks.h"
 #include "station/test.h"
 
@@ -27,25 +26,11 @@ struct arguments {
 	char **scans;
 };
 
-static bool ask_simulation(const struct arguments *arguments, const struct fixture_config *fixture,
-			   struct job *job, struct error *err)
-{
-	unsigned int faults = 0;
-
-	if ((arguments->sim_edid || arguments->sim_fault) && !fixture->simulated)
-		return error_set(err, "--sim-edid and --sim-fault need a simulated fixture");
-	if (arguments->sim_fault && !sim_faults_parse(arguments->sim_fault, &faults, err))
-		return false;
-	if (!sim_faults_apply(faults, job->label.profile, err))
-		return false;
-	TEXT_COPY(job->sim.fault, arguments->sim_fault ? arguments->sim_fault : "");
-	return !arguments->sim_edid || edid_load(arguments->sim_edid, &job->sim.edid, err);
-}
-
 static bool make_job(const struct arguments *arguments, const struct config *config,
 		     const struct fixture_config *fixture, struct job *job, struct error *err)
 {
 	struct work_order order = { 0 };
+	struct edid edid = { 0 };
 
 	if (!TEXT_COPY(job->operator_name, arguments->operator_name))
 		return error_set(err, "the operator's name is longer than %d bytes", NAME_SIZE - 1);
@@ -59,7 +44,8 @@ static bool make_job(const struct arguments *arguments, const struct config *con
 			return false;
 	return job_complete(job, config, &order, err) && job_is_whole(job, err) &&
 	       checks_possible(fixture, job->label.profile, err) &&
-	       ask_simulation(arguments, fixture, job, err);
+	       (!arguments->sim_edid || edid_load(arguments->sim_edid, &edid, err)) &&
+	       job_simulate(job, fixture, arguments->sim_fault, &edid, err);
 }
 
 /* A signal aborts the test, which then powers down and stores its record as usual. */
@@ -80,10 +66,9 @@ static int test_panel(const struct arguments *arguments)
 	struct error err;
 	struct job job = { 0 };
 	AUTO(close) int signals = catch_signals();
-	AUTO(config_free)
-	struct config *config = arguments->sim
-					? config_simulated(1, arguments->state, &err)
-					: config_load(arguments->config, arguments->state, &err);
+	AUTO(config_unref) struct config *config =
+		arguments->sim ? config_simulated(1, arguments->state, &err)
+			       : config_load(arguments->config, arguments->state, &err);
 	const struct fixture_config *fixture =
 		config ? config_fixture(config, arguments->fixture, &err) : NULL;
 
@@ -104,8 +89,7 @@ static int test_panel(const struct arguments *arguments)
 	/* The test's time runs from a ready station, as it does in the service. */
 	job.scanned_us = clock_now_us();
 
-	AUTO(json_decref)
-	json_t *record =
+	AUTO(json_decref) json_t *record =
 		test_run(rig, store, &job, &(struct test_hooks){ .abort_fd = signals }, &err);
 
 	if (!record)
@@ -126,8 +110,7 @@ static int remove_entry(const char *path, const struct stat *status UNUSED, int 
 /* A simulated result must not land among a real station's unless that is asked for. */
 static int test_in_scratch_directory(struct arguments arguments)
 {
-	AUTO(free)
-	char *scratch =
+	AUTO(free) char *scratch =
 		xasprintf("%s/paneltest-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
 	struct error err;
 
@@ -145,7 +128,7 @@ static int test_in_scratch_directory(struct arguments arguments)
 
 static int run(const struct command *command, char **argv)
 {
-	struct arguments arguments = { .operator_name = "", .scans = argv };
+	struct arguments arguments = { .operator_name = "", .sim_fault = "", .scans = argv };
 	const struct command_option options[] = {
 		OPTION_CONFIG(&arguments.config),
 		{ "sim", NULL, &arguments.sim,

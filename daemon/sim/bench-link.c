@@ -69,8 +69,7 @@ bool bench_place_panel(int connection, const struct profile *profile, const stru
 	double charging_ma = fmax(typical(&limits->inrush_ma, 0.8) - idd_ma * SIM_IDLE_SHARE, 0);
 	double settle_ms = sequence[INTERVAL_BACKLIGHT_SETTLE].min;
 	AUTO(free) char *hex = text_hex(edid->bytes, edid->size);
-	AUTO(free)
-	char *command = xasprintf(
+	AUTO(free) char *command = xasprintf(
 		"panel edid=%s idd_ma=%g capacitance_uf=%g hpd_ms=%g lamp_ma=%g lamp_khz=%g "
 		"strike_ms=%g backlight_w=%g",
 		hex, idd_ma, charging_ma * 1000 * SIM_VDD_RAMP_S / SIM_VDD_V,

@@ -119,7 +119,7 @@ char *config_peek_state_dir(const char *path, struct error *err)
 
 static struct config *read_station(struct conf *conf, const char *state_dir, struct error *err)
 {
-	AUTO(config_free) struct config *config = xcalloc(1, sizeof(*config));
+	AUTO(config_unref) struct config *config = config_ref(xcalloc(1, sizeof(*config)));
 	conf_node *root = conf_root(conf);
 
 	CONF_COPY(config->station, root, "station", NULL);
@@ -129,6 +129,7 @@ static struct config *read_station(struct conf *conf, const char *state_dir, str
 		label_reader_new(&config->catalog, conf_list(root, "labels", CONF_OPTIONAL));
 	config->hw_code_from_profile = conf_bool(root, "hw_code_from_profile", false);
 	config->marginal_percent = conf_number(root, "marginal_percent", 0, 50, 5);
+	config->scan_timeout_s = conf_number(root, "scan_timeout_s", 0.1, 3600, 30);
 
 	conf_node *fixtures = conf_list(root, "fixtures", CONF_REQUIRED);
 
@@ -162,8 +163,16 @@ struct config *config_simulated(size_t fixtures, const char *state_dir, struct e
 	return conf ? read_station(conf, state_dir, err) : NULL;
 }
 
-void config_free(struct config *config)
+struct config *config_ref(struct config *config)
 {
+	config->references++;
+	return config;
+}
+
+void config_unref(struct config *config)
+{
+	if (--config->references > 0)
+		return;
 	for (size_t i = 0; i < config->fixture_count; i++)
 		instrument_setup_clear(&config->fixtures[i].instruments);
 	label_reader_free(config->labels);

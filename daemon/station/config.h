@@ -2,6 +2,8 @@
 /* A station's configuration file, with the profiles that it names. It does not change once read. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "panel/label-reader.h"
 #include "station/fixture-config.h"
 
@@ -10,12 +12,14 @@
 #define DEFAULT_STATE_DIR LOCALSTATEDIR "/lib/paneltest"
 
 struct config {
+	atomic_uint references;
 	char station[NAME_SIZE];
 	char *state_dir;
 	struct catalog catalog;
 	struct label_reader *labels;
 	bool hw_code_from_profile;
 	double marginal_percent;
+	double scan_timeout_s;
 	size_t fixture_count;
 	struct fixture_config *fixtures;
 };
@@ -30,8 +34,11 @@ struct config *config_simulated(size_t fixtures, const char *state_dir, struct e
  */
 char *config_peek_state_dir(const char *path, struct error *err);
 
-void config_free(struct config *config);
-DEFINE_AUTO(struct config, config_free)
+/** Keeps a configuration alive, for instance past a reload. */
+struct config *config_ref(struct config *config);
+
+void config_unref(struct config *config);
+DEFINE_AUTO(struct config, config_unref)
 
 /** The fixture of that name, or NULL with the reason. A NULL name means the only one. */
 const struct fixture_config *config_fixture(const struct config *config, const char *name,

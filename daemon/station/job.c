@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "sim/fault.h"
 
 bool job_add_scan(struct job *job, const struct config *config, const char *scan, struct error *err)
 {
@@ -75,4 +76,28 @@ bool job_is_whole(const struct job *job, struct error *err)
 
 	return !missing || error_set(err, "the label is incomplete; scan the %s",
 				     text_equal(missing, "hw_code") ? "H/W code" : missing);
+}
+
+bool job_simulate(struct job *job, const struct fixture_config *fixture, const char *fault,
+		  const struct edid *edid, struct error *err)
+{
+	unsigned int faults = 0;
+
+	if ((fault[0] || edid->size > 0) && !fixture->simulated)
+		return error_set(err, "a simulated fault or EDID needs a simulated fixture");
+	if (!TEXT_COPY(job->sim.fault, fault))
+		return error_set(err, "the list of simulated faults is too long");
+	job->sim.edid = *edid;
+	return !fault[0] || (sim_faults_parse(fault, &faults, err) &&
+			     sim_faults_apply(faults, job->label.profile, err));
+}
+
+json_t *job_describe(const struct job *job)
+{
+	const struct label *label = &job->label;
+
+	return json_pack("{so ss? so ss? ss?}", "serial", json_from_text_or_null(label->serial),
+			 "model", label->profile ? label->profile->model : NULL, "hw_code",
+			 json_from_text_or_null(label->hw_code), "hw_code_source",
+			 job->hw_code_source, "missing", label_missing(label));
 }

@@ -2,6 +2,7 @@
 /* One panel to be tested, put together from its scans. */
 #pragma once
 
+#include "base/json.h"
 #include "station/config.h"
 
 #define JOB_SCANS_MAX 8
@@ -45,3 +46,11 @@ bool job_complete(struct job *job, const struct config *config, const struct wor
 
 /** Whether the job can be tested; if not, the error says what to scan. */
 bool job_is_whole(const struct job *job, struct error *err);
+
+/** Gives a whole job's simulated panel a `fault` ("" for none) and an `edid` (size 0 for its own).
+ */
+bool job_simulate(struct job *job, const struct fixture_config *fixture, const char *fault,
+		  const struct edid *edid, struct error *err);
+
+/** Returns what the label says so far, and which field is `missing` next. */
+json_t *job_describe(const struct job *job);

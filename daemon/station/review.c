@@ -30,8 +30,8 @@ static void review_instrument(const struct fixture_config *fixture, size_t index
 	}
 }
 
-void review_fixture(const struct config *config, const struct fixture_config *fixture,
-		    struct findings *findings)
+static void review_fixture(const struct config *config, const struct fixture_config *fixture,
+			   struct findings *findings)
 {
 	size_t testable = 0;
 	struct error err;
@@ -47,4 +47,23 @@ void review_fixture(const struct config *config, const struct fixture_config *fi
 	if (testable == 0)
 		findings_add(findings->errors, "fixture %s can test none of the models",
 			     fixture->name);
+}
+
+void review_config(const struct config *config, struct findings *findings)
+{
+	for (size_t i = 0; i < config->fixture_count; i++)
+		review_fixture(config, &config->fixtures[i], findings);
+}
+
+struct config *review_load(const char *path, const char *state_dir, struct error *err)
+{
+	__attribute__((cleanup(findings_clear))) struct findings findings = FINDINGS_NEW;
+	AUTO(config_unref) struct config *config = config_load(path, state_dir, err);
+
+	if (config)
+		review_config(config, &findings);
+	if (json_array_size(findings.errors) == 0)
+		return STEAL(config);
+	error_set(err, "%s", json_string_value(json_array_get(findings.errors, 0)));
+	return NULL;
 }

@@ -5,6 +5,8 @@
 #include "base/findings.h"
 #include "station/config.h"
 
-/** Loads each plugin of a fixture, and holds its channels against what the profiles need. */
-void review_fixture(const struct config *config, const struct fixture_config *fixture,
-		    struct findings *findings);
+/** Loads each plugin, and holds its channels and the fixtures against what the profiles need. */
+void review_config(const struct config *config, struct findings *findings);
+
+/** config_load(), which also fails on the first error of review_config(). */
+struct config *review_load(const char *path, const char *state_dir, struct error *err);

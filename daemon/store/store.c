@@ -112,8 +112,7 @@ bool store_each(struct store *store, void (*visit)(void *context, const json_t *
 		if ((status = sqlite3_step(statement)) != SQLITE_ROW)
 			break;
 
-		AUTO(json_decref)
-		json_t *record =
+		AUTO(json_decref) json_t *record =
 			json_loads((const char *)sqlite3_column_text(statement, 0), 0, NULL);
 
 		visit(context, record);

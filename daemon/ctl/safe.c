@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: MIT */
+/* Drives every fixture off, whether or not a service is there to ask. */
+#include <errno.h>
+#include <string.h>
+
+#include "ctl/client.h"
+#include "station/rig.h"
+#include "store/store.h"
+
+#define ASK_AGAIN_US 20000
+#define ASK_FOR_US 30000000
+
+static json_t *ask_quietly(const struct client_options *client, json_t *request, struct error *err)
+{
+	AUTO(fclose) FILE *stream = client_send(client, request, err);
+
+	if (stream &&
+	    waiter_wait(NULL, fileno(stream), clock_now_us() + ASK_FOR_US) != WAIT_READY) {
+		error_set(err, "the service does not answer");
+		return NULL;
+	}
+	return stream ? client_receive(stream, err) : NULL;
+}
+
+static const json_t *find_fixture(const json_t *reply, const char *name)
+{
+	json_t *fixture;
+	size_t i;
+
+	json_array_foreach(json_object_get(json_object_get(reply, "status"), "fixtures"), i,
+			   fixture)
+		if (strcmp(json_get_text(fixture, "name"), name) == 0)
+			return fixture;
+	return NULL;
+}
+
+/* A fixture that the service has as ready is one whose keeper holds every rail off. */
+static bool secure_through_service(const struct client_options *client, const char *name,
+				   struct error *err)
+{
+	int64_t deadline_us = clock_now_us() + ASK_FOR_US;
+
+	json_decref(ask_quietly(client, json_pack("{ss ss}", "command", "abort", "fixture", name),
+				err));
+	while (clock_now_us() < deadline_us) {
+		AUTO(json_decref) json_t *reply =
+			ask_quietly(client, json_pack("{ss}", "command", "status"), err);
+		const json_t *fixture = find_fixture(reply, name);
+		const char *state = json_get_text(fixture, "state");
+
+		if (!fixture)
+			return error_set(err, "another paneltest holds it; stop that one");
+		if (strcmp(state, "not_ready") == 0)
+			return error_set(err, "the service cannot vouch for it: %s",
+					 json_get_text(fixture, "reason"));
+		if (strcmp(state, "ready") == 0)
+			return true;
+		clock_poll(NULL, 0, clock_now_us() + ASK_AGAIN_US);
+	}
+	return error_set(err, "the service is still busy with it");
+}
+
+/* A test that was cut short gets its record now, rather than at the next start. */
+static void close_records(const struct config *config, const char *fixture)
+{
+	AUTO(free) char *path = xasprintf("%s/results.db", config->state_dir);
+	struct error ignored; /* the next start tries again, and reports it */
+
+	if (access(path, F_OK) < 0)
+		return;
+
+	AUTO(store_close) struct store *store = store_open(config->state_dir, true, &ignored);
+
+	if (store)
+		store_recover(store, fixture, &ignored);
+}
+
+static bool secure(const struct client_options *client, const struct config *config,
+		   const struct fixture_config *fixture, struct error *err)
+{
+	AUTO(rig_free) struct rig *rig = rig_claim(config, fixture, err);
+
+	if (!rig)
+		return err->errnum == EBUSY && secure_through_service(client, fixture->name, err);
+
+	bool off = rig_secure(rig, err);
+
+	close_records(config, fixture->name);
+	return off;
+}
+
+static int safe(const struct command *command, char **argv)
+{
+	struct client_options client = { .config = DEFAULT_CONFIG };
+	AUTO(json_decref) json_t *report = json_array();
+	int status = EXIT_PASS;
+	struct error err;
+
+	command_parse(command, argv,
+		      (const struct command_option[]){ OPTIONS_CLIENT(&client), { 0 } }, 0, 0);
+
+	AUTO(config_unref) struct config *config = config_load(client.config, client.state, &err);
+
+	if (!config)
+		return command_complain(EXIT_REFUSED, &err);
+	for (size_t i = 0; i < config->fixture_count; i++) {
+		const char *name = config->fixtures[i].name;
+		bool off = secure(&client, config, &config->fixtures[i], &err);
+
+		json_array_append_new(report, json_pack("{ss sb ss}", "fixture", name, "off", off,
+							"message", off ? "" : err.text));
+		if (!off) {
+			error_wrap(&err, "fixture %s may still be powered", name);
+			status = command_complain(EXIT_ERROR, &err);
+		} else if (!client.json) {
+			printf("fixture %s is off\n", name);
+		}
+	}
+	if (client.json)
+		command_print_json(report);
+	return status;
+}
+
+COMMAND(safe, "safe", "[OPTION]...", "Drive every rail of every fixture off, in order.");

@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: MIT */
+/* The commands that look at the service. */
+#include "base/text.h"
+#include "ctl/client.h"
+#include "ctl/print-record.h"
+
+static void print_fixture(const json_t *fixture)
+{
+	const json_t *label = json_object_get(fixture, "label");
+	const json_t *last = json_object_get(fixture, "last");
+	const char *state = json_get_text(fixture, "state");
+
+	printf("fixture %s: %s", json_get_text(fixture, "name"),
+	       text_equal(state, "not_ready") ? "not ready" : state);
+	if (text_equal(state, "not_ready"))
+		printf(": %s", json_get_text(fixture, "reason"));
+	if (json_is_object(label))
+		printf(" %s", json_get_text(label, "serial"));
+	if (json_get_text(label, "missing")[0])
+		printf(", needs %s", json_get_text(label, "missing"));
+	if (json_get_text(fixture, "phase")[0])
+		printf(", %s", json_get_text(fixture, "phase"));
+	if (json_is_true(json_object_get(fixture, "powered")))
+		printf(", powered: do not unplug");
+	if (json_is_object(last))
+		printf("; last: %s %s", json_get_text(last, "verdict"),
+		       json_get_text(last, "serial"));
+	if (json_get_text(fixture, "notice")[0])
+		printf("; refused: %s", json_get_text(fixture, "notice"));
+	putchar('\n');
+}
+
+static void print_status(const json_t *status)
+{
+	const json_t *order = json_object_get(status, "order");
+	json_t *item;
+	size_t i;
+
+	printf("station %s%s\n", json_get_text(status, "station"),
+	       json_is_true(json_object_get(status, "simulated")) ? " (SIMULATED)" : "");
+	if (json_get_text(status, "operator")[0])
+		printf("operator: %s\n", json_get_text(status, "operator"));
+	if (json_is_object(order))
+		printf("work order: %s H/W %s\n", json_get_text(order, "model"),
+		       json_get_text(order, "hw_code"));
+	json_array_foreach(json_object_get(status, "fixtures"), i, item)
+		print_fixture(item);
+}
+
+static int status(const struct command *command, char **argv)
+{
+	struct client_options client = { 0 };
+	int exit_status = EXIT_PASS;
+
+	command_parse(command, argv,
+		      (const struct command_option[]){ OPTIONS_CLIENT(&client), { 0 } }, 0, 0);
+
+	AUTO(json_decref) json_t *reply =
+		client_ask(&client, json_pack("{ss}", "command", "status"), NULL, &exit_status);
+
+	if (reply && client.json)
+		command_print_json(json_object_get(reply, "status"));
+	else if (reply)
+		print_status(json_object_get(reply, "status"));
+	return exit_status;
+}
+
+COMMAND(status, "status", "[OPTION]...", "Show the state of the service and its fixtures.");
+
+static void print_changes(const json_t *before, const json_t *now)
+{
+	json_t *fixture;
+	size_t i;
+
+	json_array_foreach(json_object_get(now, "fixtures"), i, fixture)
+		if (!json_equal(fixture, json_array_get(json_object_get(before, "fixtures"), i)))
+			print_fixture(fixture);
+}
+
+static void print_event(json_t *event, json_t **shown)
+{
+	json_t *now = json_object_get(event, "status");
+	const json_t *record = json_object_get(event, "record");
+
+	if (now) {
+		if (*shown)
+			print_changes(*shown, now);
+		else
+			print_status(now);
+		json_decref(*shown);
+		*shown = json_incref(now);
+	} else if (json_is_object(record)) {
+		print_record_line(record);
+	} else if (json_object_get(event, "summary")) {
+		printf("ERROR: %s\n", json_get_text(json_object_get(event, "summary"), "message"));
+	} else if (text_equal(json_get_text(event, "event"), "refused")) {
+		printf("refused: %s\n", json_get_text(event, "message"));
+	}
+}
+
+static int watch(const struct command *command, char **argv)
+{
+	struct client_options client = { 0 };
+	AUTO(fclose) FILE *stream = NULL;
+	AUTO(json_decref) json_t *shown = NULL;
+	int exit_status = EXIT_PASS;
+	bool stopped = false;
+	struct error err;
+
+	command_parse(command, argv,
+		      (const struct command_option[]){ OPTIONS_CLIENT(&client), { 0 } }, 0, 0);
+
+	AUTO(json_decref) json_t *reply =
+		client_ask(&client, json_pack("{ss}", "command", "watch"), &stream, &exit_status);
+
+	if (!reply)
+		return exit_status;
+	for (json_t *event = json_pack("{ss sO}", "event", "status", "status",
+				       json_object_get(reply, "status"));
+	     event; event = client_receive(stream, &err)) {
+		if (client.json)
+			command_print_json(event);
+		else
+			print_event(event, &shown);
+		fflush(stdout);
+		stopped |= text_equal(json_get_text(event, "event"), "stopped");
+		json_decref(event);
+	}
+	return stopped ? EXIT_PASS : command_complain(EXIT_ERROR, &err);
+}
+
+COMMAND(watch, "watch", "[OPTION]...", "Follow the service's scans, steps and verdicts.");

@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: MIT */
+/* paneltestd: reads its command line and its configuration, and runs the service. */
+#include <errno.h>
+#include <getopt.h>
+#include <stdio.h>
+
+#include "base/log.h"
+#include "service/service.h"
+
+enum {
+	EXIT_REFUSED = 2,
+	EXIT_ERROR = 3
+};
+
+static const char usage[] =
+	"usage: paneltestd --config FILE [--state DIR] [--listen HOST:PORT]\n"
+	"       paneltestd --demo [--fixtures N] [--state DIR] [--listen HOST:PORT]\n"
+	"\n"
+	"  --config FILE       the station file\n"
+	"  --demo              run on the simulated bench, with nothing to configure\n"
+	"  --fixtures N        how many fixtures the demo has, 1 to 8\n"
+	"  --state DIR         where results and the control socket are\n"
+	"  --listen HOST:PORT  where the operator's page is served\n";
+
+static _Noreturn void leave(FILE *out, const char *text, int status)
+{
+	fputs(text, out);
+	exit(status);
+}
+
+/* Returns the demo's number of fixtures, or 0 for a real station. */
+static size_t parse_arguments(int argc, char **argv, struct service_options *options)
+{
+	static const struct option table[] = {
+		{ "config", required_argument, NULL, 'c' },
+		{ "demo", no_argument, NULL, 'd' },
+		{ "fixtures", required_argument, NULL, 'n' },
+		{ "state", required_argument, NULL, 's' },
+		{ "listen", required_argument, NULL, 'l' },
+		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'v' },
+		{ 0 },
+	};
+	size_t fixtures = 0;
+	bool demo = false;
+
+	for (int code; (code = getopt_long(argc, argv, "c:h", table, NULL)) != -1;) {
+		if (code == 'c')
+			options->config_path = optarg;
+		else if (code == 'd')
+			demo = true;
+		else if (code == 'n' && optarg[0] >= '1' && optarg[0] <= '0' + FIXTURES_MAX &&
+			 !optarg[1])
+			fixtures = (size_t)(optarg[0] - '0');
+		else if (code == 's')
+			options->state_dir = optarg;
+		else if (code == 'l')
+			options->listen = optarg;
+		else if (code == 'h' || code == 'v')
+			leave(stdout, code == 'h' ? usage : PACKAGE_STRING "\n", EXIT_SUCCESS);
+		else
+			leave(stderr, usage, EXIT_REFUSED);
+	}
+	if (optind < argc || demo == (options->config_path != NULL) || (fixtures && !demo))
+		leave(stderr, usage, EXIT_REFUSED);
+	return demo && !fixtures ? 1 : fixtures;
+}
+
+static char *demo_state_dir(void)
+{
+	if (getenv("XDG_STATE_HOME"))
+		return xasprintf("%s/paneltest-demo", getenv("XDG_STATE_HOME"));
+	return xasprintf("%s/.local/state/paneltest-demo", getenv("HOME") ? getenv("HOME") : ".");
+}
+
+int main(int argc, char **argv)
+{
+	struct service_options options = { 0 };
+	size_t demo_fixtures = parse_arguments(argc, argv, &options);
+	AUTO(free) char *demo_dir = demo_state_dir();
+	struct error err;
+	AUTO(config_unref) struct config *config =
+		demo_fixtures
+			? config_simulated(demo_fixtures,
+					   options.state_dir ? options.state_dir : demo_dir, &err)
+			: config_load(options.config_path, options.state_dir, &err);
+
+	if (config && service_run(config, &options, &err))
+		return EXIT_SUCCESS;
+	log_say(LOG_ERR, "paneltestd: %s", err.text);
+	return !config || err.errnum == EBUSY || err.errnum == EADDRINUSE ? EXIT_REFUSED
+									  : EXIT_ERROR;
+}

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: MIT */
+#include "service/reload.h"
+
+#include <pthread.h>
+#include <systemd/sd-daemon.h>
+
+#include "base/log.h"
+#include "base/mailbox.h"
+#include "station/review.h"
+
+struct reload {
+	struct station *station;
+	const char *path;
+	const char *state_dir;
+	struct mailbox *mailbox;
+	station_listener *done;
+	void *context;
+
+	pthread_t thread;
+	bool reading;
+	bool again;
+	bool settling;
+	struct config *config; /* the thread's result, or else `error` */
+	struct error error;
+};
+
+static void *read_station_file(void *data)
+{
+	struct reload *reload = data;
+
+	if (reload->path)
+		reload->config = review_load(reload->path, reload->state_dir, &reload->error);
+	else
+		error_set(&reload->error, "the demo has no station file");
+	mailbox_post(reload->mailbox, json_null());
+	return NULL;
+}
+
+static void finish(struct reload *reload, bool good, const char *message)
+{
+	AUTO(json_decref) json_t *reply = json_pack("{sb ss}", "ok", good, "message", message);
+
+	reload->settling = false;
+	log_say(good ? LOG_INFO : LOG_ERR, "%s", message);
+	sd_notify(0, "READY=1");
+	if (reload->done)
+		reload->done(reload->context, reply);
+}
+
+static void on_station_event(void *data, const json_t *event UNUSED)
+{
+	struct reload *reload = data;
+
+	if (reload->settling && !reload->reading && station_is_settled(reload->station))
+		finish(reload, true, "the configuration is reloaded");
+}
+
+static void on_read(void *data, json_t *message UNUSED)
+{
+	struct reload *reload = data;
+
+	pthread_join(reload->thread, NULL);
+	reload->reading = false;
+
+	AUTO(config_unref) struct config *config = STEAL(reload->config);
+
+	/* The file may have changed since the thread read it. */
+	if (reload->again) {
+		reload_begin(reload);
+	} else if (config && station_reconfigure(reload->station, config, &reload->error)) {
+		reload->settling = true;
+		on_station_event(reload, NULL);
+	} else {
+		error_wrap(&reload->error, "the old configuration stays");
+		finish(reload, false, reload->error.text);
+	}
+}
+
+void reload_begin(struct reload *reload)
+{
+	reload->again = reload->reading;
+	if (reload->reading)
+		return;
+	sd_notify(0, "RELOADING=1");
+	reload->reading = true;
+	if (pthread_create(&reload->thread, NULL, read_station_file, reload) != 0)
+		abort(); /* only for lack of memory */
+}
+
+void reload_on_done(struct reload *reload, station_listener *done, void *context)
+{
+	reload->done = done;
+	reload->context = context;
+}
+
+struct reload *reload_new(sd_event *event, struct station *station, const char *path,
+			  const char *state_dir)
+{
+	struct reload *reload = xcalloc(1, sizeof(*reload));
+
+	*reload = (struct reload){ .station = station, .path = path, .state_dir = state_dir };
+	reload->mailbox = mailbox_new(event, on_read, reload);
+	station_listen(station, on_station_event, reload);
+	return reload;
+}
+
+void reload_free(struct reload *reload)
+{
+	if (reload->reading)
+		pthread_join(reload->thread, NULL);
+	if (reload->config)
+		config_unref(reload->config);
+	station_unlisten(reload->station, reload);
+	mailbox_free(reload->mailbox);
+	free(reload);
+}

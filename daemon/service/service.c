@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: MIT */
+#include "service/service.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <sys/signalfd.h>
+#include <systemd/sd-daemon.h>
+
+#include "base/text.h"
+#include "service/control.h"
+#include "service/hotplug.h"
+#include "service/supervisor.h"
+
+DEFINE_AUTO(sd_event, sd_event_unref)
+
+struct service {
+	struct station *station;
+	struct reload *reload;
+	bool stopped;
+};
+
+static int on_signal(sd_event_source *source UNUSED, const struct signalfd_siginfo *info,
+		     void *data)
+{
+	struct service *service = data;
+
+	if (info->ssi_signo == SIGHUP) {
+		reload_begin(service->reload);
+	} else {
+		sd_notify(0, "STOPPING=1");
+		station_stop(service->station);
+	}
+	return 0;
+}
+
+static void on_station_event(void *data, const json_t *event)
+{
+	((struct service *)data)->stopped |= text_equal(json_get_text(event, "event"), "stopped");
+}
+
+static const int signals[] = { SIGTERM, SIGINT, SIGHUP };
+
+/* Before any thread starts, so that none of them takes a signal. */
+static void block_signals(void)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaddset(&set, signals[i]);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	signal(SIGPIPE, SIG_IGN);
+}
+
+static void run_loop(sd_event *event, struct service *service)
+{
+	sd_event_source *sources[ARRAY_SIZE(signals)] = { NULL };
+
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sd_event_add_signal(event, &sources[i], signals[i], on_signal, service);
+	station_listen(service->station, on_station_event, service);
+	while (!service->stopped && sd_event_run(event, UINT64_MAX) >= 0)
+		;
+	station_unlisten(service->station, service);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sd_event_source_disable_unref(sources[i]);
+}
+
+bool service_run(struct config *config, const struct service_options *options, struct error *err)
+{
+	AUTO(sd_event_unref) sd_event *event = NULL;
+
+	block_signals();
+	if ((errno = -sd_event_new(&event)) > 0)
+		return error_errno(err, "cannot make an event loop");
+
+	AUTO(station_free) struct station *station = station_new(event, config, err);
+
+	if (!station)
+		return false;
+
+	AUTO(reload_free) struct reload *reload =
+		reload_new(event, station, options->config_path, options->state_dir);
+	AUTO(control_free) struct control *control = control_new(event, station, reload, err);
+
+	if (!control)
+		return false;
+
+	AUTO(sd_event_source_disable_unref) sd_event_source *hotplug UNUSED =
+		hotplug_watch(event, station);
+	AUTO(supervisor_free) struct supervisor *supervisor UNUSED = supervisor_new(event, station);
+
+	run_loop(event, &(struct service){ station, reload, false });
+	return true;
+}

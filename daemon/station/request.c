@@ -1,0 +1,256 @@
+/* SPDX-License-Identifier: MIT */
+/* What the station does when it is asked. */
+#include "base/text.h"
+#include "station/barcode.h"
+#include "station/checks.h"
+#include "station/station-private.h"
+
+struct call {
+	struct station *station;
+	const json_t *request;
+	json_t *reply;
+	struct slot *slot; /* the fixture that it concerns, once that is known */
+};
+
+static bool dispatch(struct call *call, struct error *err);
+
+static bool say(struct call *call, const char *message)
+{
+	json_object_set_new(call->reply, "message", json_from_text(message));
+	return true;
+}
+
+/* The request's fixture, or else the selected one, or else the only one. */
+static const struct fixture_config *find_fixture(struct call *call, struct error *err)
+{
+	struct station *station = call->station;
+	const char *name = json_get_text(call->request, "fixture");
+
+	name = name[0] ? name : station->selected;
+
+	const struct fixture_config *fixture =
+		config_fixture(station->config, name[0] ? name : NULL, err);
+
+	call->slot = fixture ? station_slot(station, fixture->name) : NULL;
+	if (!call->slot)
+		return NULL;
+	json_object_set_new(call->reply, "fixture", json_string(fixture->name));
+	return fixture;
+}
+
+static void renew_selection(struct station *station)
+{
+	station->selected_until_us =
+		clock_now_us() + ms_to_us(station->config->scan_timeout_s * 1000);
+}
+
+static bool start_test(struct call *call, const struct fixture_config *fixture, struct job *job,
+		       struct error *err)
+{
+	struct station *station = call->station;
+	const char *hex = json_get_text(call->request, "sim_edid");
+	struct edid edid;
+	ptrdiff_t size = text_unhex(hex, edid.bytes, sizeof(edid.bytes));
+
+	if (size < 0)
+		return error_set(err, "sim_edid is not hex, or too long");
+	edid.size = (size_t)size;
+	if (!checks_possible(fixture, job->label.profile, err) ||
+	    !job_simulate(job, fixture, json_get_text(call->request, "sim_fault"), &edid, err))
+		return false;
+	TEXT_COPY(job->operator_name, station->operator_name);
+	call->slot->ticket = ++station->tickets;
+	worker_submit(call->slot->worker, job);
+	/* A selection lasts for one panel: the next could be on another fixture, under this serial.
+	 */
+	if (text_equal(station->selected, fixture->name))
+		station->selected[0] = '\0';
+	json_object_set_new(call->reply, "ticket", json_integer(call->slot->ticket));
+	return true;
+}
+
+static bool take_label(struct call *call, const char *const *scans, size_t count, struct error *err)
+{
+	struct station *station = call->station;
+	const struct fixture_config *fixture = find_fixture(call, err);
+	struct slot *slot = call->slot;
+	struct job job;
+
+	if (!fixture || !slot_is_free(slot, err))
+		return false;
+
+	bool taken = session_add(&slot->session, station->config, &station->order, scans, count,
+				 clock_now_us(), &job, err);
+
+	if (taken) {
+		slot_show_label(slot, &job);
+		renew_selection(station);
+		json_object_set(call->reply, "label", slot->label);
+		taken = job_is_whole(&job, err) ? start_test(call, fixture, &job, err)
+						: say(call, err->text);
+	}
+	/* The last verdict goes too, or it would seem to be that of the refused panel. */
+	if (!taken && slot->last) {
+		slot_set(&slot->last, NULL);
+		worker_clear_lamps(slot->worker);
+	}
+	if (!session_is_open(&slot->session))
+		slot_drop_scans(slot);
+	return taken;
+}
+
+static bool obey_barcode(struct call *call, const char *scan,
+			 struct error *err) /* NOLINT(*-recursion) */
+{
+	AUTO(json_decref) json_t *request = barcode_to_request(scan, err);
+	json_t *fixture = json_object_get(call->request, "fixture");
+
+	if (request && fixture && !json_object_get(request, "fixture"))
+		json_object_set(request, "fixture", fixture);
+	return request &&
+	       dispatch(&(struct call){ call->station, request, call->reply, NULL }, err);
+}
+
+static bool take_scans(struct call *call, struct error *err) /* NOLINT(*-recursion) */
+{
+	const json_t *list = json_object_get(call->request, "scans");
+	const char *labels[JOB_SCANS_MAX];
+	size_t count = 0;
+	json_t *item;
+	size_t i;
+
+	if (json_array_size(list) == 0 || json_array_size(list) > JOB_SCANS_MAX)
+		return error_set(err, "scans has to be a list of 1 to %d strings", JOB_SCANS_MAX);
+	json_array_foreach(list, i, item) {
+		const char *scan = json_string_value(item);
+
+		if (!scan)
+			return error_set(err, "scans has to be a list of strings");
+		if (!barcode_is_command(scan))
+			labels[count++] = scan;
+		else if (!obey_barcode(call, scan, err))
+			return false;
+	}
+	return count == 0 || take_label(call, labels, count, err);
+}
+
+static bool do_scan(struct call *call, struct error *err) /* NOLINT(*-recursion) */
+{
+	slot_set(&call->station->notice, NULL);
+	if (take_scans(call, err))
+		return true;
+	station_refuse(call->station, call->slot,
+		       json_pack("{sO?}", "scans", json_object_get(call->request, "scans")),
+		       err->text);
+	return false;
+}
+
+static bool do_select(struct call *call, struct error *err)
+{
+	if (!find_fixture(call, err))
+		return false;
+	TEXT_COPY(call->station->selected, call->slot->name);
+	renew_selection(call->station);
+	slot_drop_scans(call->slot);
+	return say(call, "scan the panel's label");
+}
+
+static bool do_clear(struct call *call, struct error *err)
+{
+	if (!find_fixture(call, err))
+		return false;
+	slot_drop_scans(call->slot);
+	slot_set(&call->slot->notice, NULL);
+	return say(call, "the scans are forgotten");
+}
+
+/* Without a fixture's name it stops them all: whoever aborts is in a hurry. */
+static bool do_abort(struct call *call, struct error *err)
+{
+	struct station *station = call->station;
+	json_t *aborted = json_array();
+
+	json_object_set_new(call->reply, "aborted", aborted);
+	if (json_get_text(call->request, "fixture")[0] && !find_fixture(call, err))
+		return false;
+	for (size_t i = 0; i < station->slot_count; i++) {
+		struct slot *slot = station->slots[i];
+
+		if (call->slot && slot != call->slot)
+			continue;
+		slot_drop_scans(slot);
+		if (slot->ticket) {
+			worker_abort(slot->worker, "the operator aborted the test");
+			json_array_append_new(aborted, json_string(slot->name));
+		}
+	}
+	return say(call, json_array_size(aborted) ? "aborted" : "no test is running");
+}
+
+static bool do_order(struct call *call, struct error *err)
+{
+	struct station *station = call->station;
+	const char *model = json_get_text(call->request, "model");
+	struct work_order order = { 0 };
+
+	if (model[0] && !work_order_init(&order, station->config, model,
+					 json_get_text(call->request, "hw_code"), err))
+		return false;
+	station->order = order;
+	for (size_t i = 0; i < station->slot_count; i++)
+		slot_drop_scans(station->slots[i]);
+	station_emit(station, json_pack("{ss ss ss}", "event", "order", "model", order.model,
+					"hw_code", order.hw_code));
+	return say(call, model[0] ? "the work order is set" : "the work order is cleared");
+}
+
+static bool do_operator(struct call *call, struct error *err)
+{
+	char name[NAME_SIZE];
+
+	if (!TEXT_COPY(name, json_get_text(call->request, "name")))
+		return error_set(err, "the operator's name is longer than %d bytes", NAME_SIZE - 1);
+	text_make_printable(name);
+	TEXT_COPY(call->station->operator_name, name);
+	station_emit(call->station, json_pack("{ss ss}", "event", "operator", "name", name));
+	return say(call, name[0] ? "logged in" : "logged out");
+}
+
+static const struct {
+	const char *name;
+	bool (*run)(struct call *call, struct error *err);
+} commands[] = {
+	{ "scan", do_scan },   { "select", do_select }, { "clear", do_clear },
+	{ "abort", do_abort }, { "order", do_order },	{ "operator", do_operator },
+};
+
+static bool dispatch(struct call *call, struct error *err) /* NOLINT(*-recursion) */
+{
+	const char *name = json_get_text(call->request, "command");
+	const json_t *fixture = json_object_get(call->request, "fixture");
+
+	if (call->station->stopping)
+		return error_set(err, "the service is stopping");
+	/* Read as no name at all, it could send the request to another fixture. */
+	if (fixture && !json_is_string(fixture) && !json_is_null(fixture))
+		return error_set(err, "fixture has to be a string");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (text_equal(name, commands[i].name))
+			return commands[i].run(call, err);
+	return error_set(err, "unknown command \"%.40s\"", name);
+}
+
+json_t *station_request(struct station *station, const json_t *request)
+{
+	if (text_equal(json_get_text(request, "command"), "status"))
+		return json_pack("{sb so}", "ok", true, "status", station_status(station));
+
+	struct call call = { station, request, json_pack("{sb}", "ok", true), NULL };
+	struct error err;
+
+	if (!dispatch(&call, &err))
+		json_object_update_new(call.reply,
+				       json_pack("{sb ss}", "ok", false, "message", err.text));
+	station_changed(station);
+	return call.reply;
+}

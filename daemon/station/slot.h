@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+/* One fixture as the event loop knows it. */
+#pragma once
+
+#include "station/session.h"
+#include "station/worker.h"
+
+enum readiness {
+	READINESS_STARTING,
+	READINESS_READY,
+	READINESS_NOT_READY
+};
+
+struct slot {
+	char name[NAME_SIZE];
+	bool simulated;
+	struct worker *worker;
+	bool retiring; /* the worker has an outdated configuration, and leaves after its test */
+	enum readiness readiness;
+	struct error reason; /* why it is not ready */
+	struct session session;
+	json_int_t ticket; /* of the job in hand, or 0 */
+	json_t *label;	   /* of the panel in hand, or NULL */
+	json_t *progress;  /* of the job in hand, or NULL */
+	json_t *last;	   /* the verdict to show, or NULL */
+	json_t *notice;	   /* why the last scan was refused, or NULL */
+};
+
+void slot_free(struct slot *slot);
+
+/** Replaces one of the slot's JSON values, and takes the new one over. */
+void slot_set(json_t **field, json_t *value);
+
+/** Shows the label of the panel in hand, and with that no more the last panel's verdict. */
+void slot_show_label(struct slot *slot, const struct job *job);
+
+/** Forgets a half-finished set of scans. */
+void slot_drop_scans(struct slot *slot);
+
+/** Ends the job in hand with a record, or with the `message` that says why there is none. */
+void slot_show_result(struct slot *slot, const json_t *record, const char *message);
+
+/** Whether a test can start now; if not, the error says why. */
+bool slot_is_free(const struct slot *slot, struct error *err);
+
+/** Returns the fixture's part of the station's status. */
+json_t *slot_status(const struct slot *slot);

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* What station.c shares with request.c. */
+#pragma once
+
+#include "station/slot.h"
+#include "station/station.h"
+
+#define LISTENERS_MAX 8
+
+struct station {
+	sd_event *event;
+	struct config *config;
+	struct store *store;
+	struct mailbox *mailbox;
+	sd_event_source *expiry;
+	bool stopping;
+
+	size_t slot_count;
+	struct slot **slots; /* with those that a reload removed, until their worker has left */
+	json_int_t tickets;
+
+	char operator_name[NAME_SIZE];
+	struct work_order order;
+	char selected[NAME_SIZE]; /* the fixture for scans that name none, or "" */
+	int64_t selected_until_us;
+	json_t *notice; /* why a scan that reached no fixture was refused, or NULL */
+	json_t *published;
+
+	struct {
+		station_listener *call;
+		void *context;
+	} listeners[LISTENERS_MAX];
+};
+
+/** The slot of that name, or NULL. */
+struct slot *station_slot(const struct station *station, const char *name);
+
+/** Sends an event to the listeners, and takes it over. */
+void station_emit(struct station *station, json_t *event);
+
+/** Shows a refusal on a fixture, or with NULL on the station, and sends it as an event. */
+void station_refuse(struct station *station, struct slot *slot, json_t *details,
+		    const char *message);
+
+/** Sends the status as an event, and looks after what expires next. */
+void station_changed(struct station *station);

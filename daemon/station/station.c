@@ -1,0 +1,323 @@
+/* SPDX-License-Identifier: MIT */
+#include <assert.h>
+
+#include "base/text.h"
+#include "station/station-private.h"
+
+struct config *station_config(const struct station *station)
+{
+	return station->config;
+}
+
+struct slot *station_slot(const struct station *station, const char *name)
+{
+	for (size_t i = 0; i < station->slot_count; i++)
+		if (strcasecmp(station->slots[i]->name, name) == 0)
+			return station->slots[i];
+	return NULL;
+}
+
+void station_listen(struct station *station, station_listener *listener, void *context)
+{
+	size_t i = 0;
+
+	while (i < LISTENERS_MAX && station->listeners[i].call)
+		i++;
+	assert(i < LISTENERS_MAX);
+	station->listeners[i].call = listener;
+	station->listeners[i].context = context;
+}
+
+void station_unlisten(struct station *station, void *context)
+{
+	for (size_t i = 0; i < LISTENERS_MAX; i++)
+		if (station->listeners[i].context == context)
+			station->listeners[i].call = NULL;
+}
+
+void station_emit(struct station *station, json_t *event)
+{
+	for (size_t i = 0; i < LISTENERS_MAX; i++)
+		if (station->listeners[i].call)
+			station->listeners[i].call(station->listeners[i].context, event);
+	json_decref(event);
+}
+
+json_t *station_status(const struct station *station)
+{
+	const struct work_order *order = &station->order;
+	json_t *fixtures = json_array();
+	bool simulated = false;
+
+	for (size_t i = 0; i < station->slot_count; i++) {
+		json_array_append_new(fixtures, slot_status(station->slots[i]));
+		simulated |= station->slots[i]->simulated;
+	}
+
+	json_t *status =
+		json_pack("{ss ss sb so so? so sO? so}", "station", station->config->station,
+			  "software", PACKAGE_STRING, "simulated", simulated, "operator",
+			  json_from_text_or_null(station->operator_name), "order",
+			  order->model[0] ? json_pack("{ss ss}", "model", order->model, "hw_code",
+						      order->hw_code)
+					  : NULL,
+			  "selected", json_from_text_or_null(station->selected), "notice",
+			  station->notice, "fixtures", fixtures);
+
+	json_object_update(status, station->published);
+	return status;
+}
+
+void station_changed(struct station *station)
+{
+	int64_t expiry_us = station->selected[0] ? station->selected_until_us : CLOCK_NEVER;
+
+	for (size_t i = 0; i < station->slot_count; i++)
+		if (session_is_open(&station->slots[i]->session))
+			expiry_us = clock_earlier(expiry_us, station->slots[i]->session.expires_us);
+	sd_event_source_set_time(station->expiry, (uint64_t)expiry_us);
+	sd_event_source_set_enabled(station->expiry,
+				    expiry_us == CLOCK_NEVER ? SD_EVENT_OFF : SD_EVENT_ONESHOT);
+	station_emit(station,
+		     json_pack("{ss so}", "event", "status", "status", station_status(station)));
+}
+
+void station_publish(struct station *station, const char *key, json_t *value)
+{
+	bool same = json_equal(json_object_get(station->published, key), value);
+
+	json_object_set_new(station->published, key, value);
+	if (!same)
+		station_changed(station);
+}
+
+void station_refuse(struct station *station, struct slot *slot, json_t *details,
+		    const char *message)
+{
+	json_t *event = json_pack("{ss ss? ss}", "event", "refused", "fixture",
+				  slot ? slot->name : NULL, "message", message);
+
+	slot_set(slot ? &slot->notice : &station->notice, json_string(message));
+	json_object_update_new(event, details);
+	station_emit(station, event);
+}
+
+static int on_expiry(sd_event_source *source UNUSED, uint64_t due_us UNUSED, void *data)
+{
+	struct station *station = data;
+
+	if (clock_now_us() >= station->selected_until_us)
+		station->selected[0] = '\0';
+	for (size_t i = 0; i < station->slot_count; i++) {
+		struct slot *slot = station->slots[i];
+
+		if (!session_is_open(&slot->session) || clock_now_us() < slot->session.expires_us)
+			continue;
+		station_refuse(station, slot, json_pack("{sO}", "label", slot->label),
+			       "the label was not completed in time; scan it again");
+		slot_drop_scans(slot);
+	}
+	station_changed(station);
+	return 0;
+}
+
+static void employ(struct station *station, struct slot *slot, const struct fixture_config *fixture,
+		   struct rig *rig)
+{
+	slot->simulated = fixture->simulated;
+	slot->retiring = false;
+	slot->readiness = READINESS_STARTING;
+	slot->worker =
+		worker_start(station->config, fixture, rig, station->store, station->mailbox);
+}
+
+static void add_slot(struct station *station, const struct fixture_config *fixture, struct rig *rig)
+{
+	struct slot *slot = xcalloc(1, sizeof(*slot));
+
+	TEXT_COPY(slot->name, fixture->name);
+	station->slots = xreallocarray(station->slots, station->slot_count + 1, sizeof(void *));
+	station->slots[station->slot_count++] = slot;
+	employ(station, slot, fixture, rig);
+}
+
+static void on_worker_left(struct station *station, struct slot *slot)
+{
+	struct error unused;
+	const struct fixture_config *fixture = config_fixture(station->config, slot->name, &unused);
+	size_t kept = 0;
+
+	worker_free(slot->worker);
+	if (fixture && !station->stopping) {
+		employ(station, slot, fixture, NULL);
+		return;
+	}
+	for (size_t i = 0; i < station->slot_count; i++)
+		if (station->slots[i] != slot)
+			station->slots[kept++] = station->slots[i];
+	station->slot_count = kept;
+	slot_free(slot);
+	if (station->stopping && kept == 0)
+		station_emit(station, json_pack("{ss}", "event", "stopped"));
+}
+
+/* Returns whether it is news. */
+static bool on_readiness(struct station *station, struct slot *slot, bool ready, const char *reason)
+{
+	enum readiness readiness = ready ? READINESS_READY : READINESS_NOT_READY;
+
+	if (slot->retiring ||
+	    (readiness == slot->readiness && text_equal(reason, slot->reason.text)))
+		return false;
+	slot->readiness = readiness;
+	error_set(&slot->reason, "%s", reason);
+	if (!ready)
+		slot_drop_scans(slot);
+	station_emit(station, json_pack("{ss ss sb ss}", "event", "readiness", "fixture",
+					slot->name, "ready", ready, "reason", reason));
+	return true;
+}
+
+static void on_job_over(struct station *station, struct slot *slot, bool declined, json_t *message)
+{
+	json_t *record = json_object_get(message, "record");
+	const char *text = json_get_text(message, "message");
+
+	if (declined) {
+		station_refuse(station, slot,
+			       json_pack("{sI sO}", "ticket", slot->ticket, "label", slot->label),
+			       text);
+	} else {
+		slot_show_result(slot, record, text);
+		station_emit(station, json_pack("{ss ss sI sO sO?}", "event", "result", "fixture",
+						slot->name, "ticket", slot->ticket, "summary",
+						slot->last, "record", record));
+	}
+	slot->ticket = 0;
+	slot_set(&slot->progress, NULL);
+	slot_set(&slot->label, NULL);
+}
+
+static void on_message(void *data, json_t *message)
+{
+	struct station *station = data;
+	struct slot *slot = station_slot(station, json_get_text(message, "fixture"));
+	const char *type = json_get_text(message, "type");
+
+	if (text_equal(type, "progress"))
+		slot_set(&slot->progress, json_incref(json_object_get(message, "progress")));
+	else if (text_equal(type, "result") || text_equal(type, "declined"))
+		on_job_over(station, slot, text_equal(type, "declined"), message);
+	else if (text_equal(type, "left"))
+		on_worker_left(station, slot);
+	else if (!on_readiness(station, slot, text_equal(type, "ready"),
+			       json_get_text(message, "reason")))
+		return;
+	station_changed(station);
+}
+
+static bool claim_fixtures(struct config *config, struct rig **rigs, struct error *err)
+{
+	for (size_t i = 0; i < config->fixture_count; i++)
+		if (!(rigs[i] = rig_claim(config, &config->fixtures[i], err)))
+			return false;
+	return true;
+}
+
+struct station *station_new(sd_event *event, struct config *config, struct error *err)
+{
+	struct rig *rigs[FIXTURES_MAX] = { NULL };
+	struct store *store =
+		claim_fixtures(config, rigs, err) ? store_open(config->state_dir, true, err) : NULL;
+
+	if (!store) {
+		for (size_t i = 0; i < FIXTURES_MAX && rigs[i]; i++)
+			rig_free(rigs[i]);
+		return NULL;
+	}
+
+	struct station *station = xcalloc(1, sizeof(*station));
+
+	station->event = event;
+	station->config = config_ref(config);
+	station->store = store;
+	station->mailbox = mailbox_new(event, on_message, station);
+	station->published = json_object();
+	sd_event_add_time(event, &station->expiry, CLOCK_MONOTONIC, UINT64_MAX, 1000, on_expiry,
+			  station);
+	for (size_t i = 0; i < config->fixture_count; i++)
+		add_slot(station, &config->fixtures[i], rigs[i]);
+	return station;
+}
+
+static void retire_workers(struct station *station)
+{
+	for (size_t i = 0; i < station->slot_count; i++) {
+		station->slots[i]->retiring = true;
+		slot_drop_scans(station->slots[i]);
+		worker_retire(station->slots[i]->worker);
+	}
+}
+
+bool station_reconfigure(struct station *station, struct config *config, struct error *err)
+{
+	struct work_order order = station->order;
+
+	if (station->stopping)
+		return error_set(err, "the service is stopping");
+	if (!text_equal(config->state_dir, station->config->state_dir))
+		return error_set(err, "state_dir changes only with a restart");
+	if (order.model[0] && !work_order_init(&order, config, order.model, order.hw_code, err))
+		return error_wrap(err, "clear the work order first");
+
+	retire_workers(station);
+	config_unref(station->config);
+	station->config = config_ref(config);
+	station->selected[0] = '\0';
+	for (size_t i = 0; i < config->fixture_count; i++)
+		if (!station_slot(station, config->fixtures[i].name))
+			add_slot(station, &config->fixtures[i], NULL);
+	station_emit(station, json_pack("{ss}", "event", "reconfigured"));
+	station_changed(station);
+	return true;
+}
+
+void station_recheck(struct station *station)
+{
+	for (size_t i = 0; i < station->slot_count; i++)
+		worker_recheck(station->slots[i]->worker);
+}
+
+bool station_is_settled(const struct station *station)
+{
+	for (size_t i = 0; i < station->slot_count; i++) {
+		const struct slot *slot = station->slots[i];
+
+		if (!slot->ticket && (slot->retiring || slot->readiness == READINESS_STARTING))
+			return false;
+	}
+	return true;
+}
+
+void station_stop(struct station *station)
+{
+	station->stopping = true;
+	for (size_t i = 0; i < station->slot_count; i++)
+		worker_abort(station->slots[i]->worker, "the service was stopped");
+	retire_workers(station);
+}
+
+void station_free(struct station *station)
+{
+	station_stop(station);
+	while (station->slot_count > 0)
+		sd_event_run(station->event, UINT64_MAX);
+	sd_event_source_disable_unref(station->expiry);
+	mailbox_free(station->mailbox);
+	store_close(station->store);
+	config_unref(station->config);
+	json_decref(station->notice);
+	json_decref(station->published);
+	free(station->slots);
+	free(station);
+}

@@ -1,0 +1,294 @@
+/* SPDX-License-Identifier: MIT */
+#include "station/worker.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <sys/eventfd.h>
+
+#include "base/text.h"
+#include "station/test.h"
+
+#define RETRY_US 1000000
+#define BUZZ_MS 300
+
+enum wish {
+	WISH_TEST = 1 << 0,
+	WISH_CLEAR_LAMPS = 1 << 1,
+	WISH_RECHECK = 1 << 2,
+	WISH_RETIRE = 1 << 3,
+};
+
+struct worker {
+	struct config *config;
+	const struct fixture_config *fixture;
+	struct store *store;
+	struct mailbox *mailbox;
+	pthread_t thread;
+
+	/* Written by the loop. The job only while the thread has none. */
+	atomic_uint wishes;
+	const char *_Atomic abort_reason;
+	struct job job;
+	int bell;
+	int abort_bell;
+
+	/* The thread's own. */
+	struct rig *rig;
+	bool recovered;
+	bool ready;
+};
+
+static void post(struct worker *worker, const char *type, const char *key, json_t *value)
+{
+	mailbox_post(worker->mailbox, json_pack("{ss ss so*}", "type", type, "fixture",
+						worker->fixture->name, key, value));
+}
+
+/* A slow instrument must not hold up a service that is stopping. */
+static enum wait_end wait_unless_retired(void *data, int fd, int64_t deadline_us)
+{
+	struct worker *worker = data;
+
+	while (!(worker->wishes & WISH_RETIRE)) {
+		struct pollfd fds[] = { { fd, POLLIN, 0 }, { worker->bell, POLLIN, 0 } };
+		eventfd_t rings;
+
+		if (clock_poll(fds, ARRAY_SIZE(fds), deadline_us) == 0)
+			return WAIT_TIMEOUT;
+		if (fds[0].revents)
+			return WAIT_READY;
+		eventfd_read(worker->bell, &rings);
+	}
+	return WAIT_INTERRUPTED;
+}
+
+static bool get_ready(struct worker *worker, struct error *err)
+{
+	if (!worker->rig && !(worker->rig = rig_claim(worker->config, worker->fixture, err)))
+		return false;
+
+	/* The power comes first, but a missing device must not keep an old test from its record. */
+	bool prepared =
+		rig_prepare(worker->rig, &(struct waiter){ wait_unless_retired, worker }, err);
+
+	worker->recovered =
+		worker->recovered || store_recover(worker->store, worker->fixture->name, err);
+	return prepared && worker->recovered;
+}
+
+static void check_readiness(struct worker *worker)
+{
+	struct error err;
+
+	worker->ready = get_ready(worker, &err);
+	if (worker->ready)
+		post(worker, "ready", "reason", NULL);
+	else
+		post(worker, "not_ready", "reason", json_string(err.text));
+}
+
+static struct keeper *keeper_of(const struct worker *worker)
+{
+	return worker->rig ? worker->rig->keeper : NULL;
+}
+
+static void indicate(struct worker *worker, unsigned int lamps, int buzz_ms)
+{
+	if (keeper_of(worker))
+		keeper_ask(
+			keeper_of(worker),
+			(struct keeper_request){ KEEPER_INDICATE, .indicate = { lamps, buzz_ms } });
+}
+
+static bool look_at_inputs(struct keeper *keeper, bool keep_watching, struct error *err)
+{
+	keeper_ask(keeper, (struct keeper_request){ KEEPER_WATCH, .watch = keep_watching });
+	return keeper_settle(keeper, err);
+}
+
+/* A button that is already held does not count: it has to be pressed after the scan. */
+static bool await_press(struct worker *worker, struct error *err)
+{
+	struct keeper *keeper = keeper_of(worker);
+	const struct keeper_status *status = keeper_status(keeper);
+	int64_t deadline_us = clock_now_us() + ms_to_us(worker->config->scan_timeout_s * 1000);
+	bool was_released = false;
+
+	if (!look_at_inputs(keeper, true, err))
+		return false;
+	post(worker, "progress", "progress",
+	     json_pack("{ss sb}", "phase", "press_start", "powered", 0));
+	while (!was_released || !status->start_pressed) {
+		struct pollfd fds[] = { { keeper_fd(keeper), POLLIN, 0 },
+					{ worker->abort_bell, POLLIN, 0 } };
+
+		was_released |= !status->start_pressed;
+		if (clock_poll(fds, ARRAY_SIZE(fds), deadline_us) == 0)
+			return error_set(err,
+					 "the start button was not pressed; scan the panel again");
+		if (fds[1].revents)
+			return error_set(err, "%s", worker->abort_reason);
+		if (!keeper_update(keeper, err))
+			return false;
+	}
+	worker->job.scanned_us = clock_now_us();
+	return true;
+}
+
+static bool operator_is_clear(struct worker *worker, struct error *err)
+{
+	struct keeper *keeper = keeper_of(worker);
+	bool pressed =
+		!wiring_has(&worker->fixture->wiring, LINE_START) || await_press(worker, err);
+	struct error unused; /* a lost keeper is replaced before the test */
+
+	if (look_at_inputs(keeper, false, &unused) && pressed && keeper_status(keeper)->lid_open)
+		return error_set(err, "the lid is open; close it and scan the panel again");
+	return pressed;
+}
+
+static const char *tell_abort_reason(void *worker)
+{
+	return ((struct worker *)worker)->abort_reason;
+}
+
+static void tell_progress(void *worker, json_t *progress)
+{
+	post(worker, "progress", "progress", progress);
+}
+
+static void run_job(struct worker *worker)
+{
+	const struct test_hooks hooks = { worker->abort_bell, tell_abort_reason, tell_progress,
+					  worker };
+	struct error err = { .text = "the fixture is not ready" };
+
+	if (!worker->ready || !operator_is_clear(worker, &err)) {
+		post(worker, "declined", "message", json_string(err.text));
+		return;
+	}
+	indicate(worker, 1U << LINE_BUSY, 0);
+
+	json_t *record = test_run(worker->rig, worker->store, &worker->job, &hooks, &err);
+	enum verdict verdict = verdict_parse(json_get_text(record, "verdict"));
+
+	/* Only now: the panel is safe to unplug, and the verdict is on disk. */
+	if (verdict == VERDICT_PASS)
+		indicate(worker, 1U << LINE_PASS, 0);
+	else if (verdict == VERDICT_FAIL)
+		indicate(worker, 1U << LINE_FAIL, BUZZ_MS);
+	else
+		indicate(worker, 1U << LINE_FAIL | 1U << LINE_BUSY, 3 * BUZZ_MS);
+	if (record)
+		post(worker, "result", "record", record);
+	else
+		post(worker, "result", "message", json_string(err.text));
+	if (verdict != VERDICT_PASS && verdict != VERDICT_FAIL)
+		worker->wishes |= WISH_RECHECK;
+}
+
+/* Sleeps until there is something to do. A ready fixture wakes for nothing. */
+static void rest(struct worker *worker, int64_t retry_us)
+{
+	struct keeper *keeper = worker->ready ? keeper_of(worker) : NULL;
+	struct pollfd fds[] = { { worker->bell, POLLIN, 0 },
+				{ keeper ? keeper_fd(keeper) : -1, POLLIN, 0 } };
+	struct error unused; /* the recheck finds it again */
+	eventfd_t rings;
+
+	if (worker->wishes)
+		return;
+	if (clock_poll(fds, ARRAY_SIZE(fds), worker->ready ? CLOCK_NEVER : retry_us) == 0 ||
+	    (keeper &&
+	     (!keeper_update(keeper, &unused) || keeper_status(keeper)->cut >= CUT_STOPPED)))
+		worker->wishes |= WISH_RECHECK;
+	eventfd_read(worker->bell, &rings);
+}
+
+static void *work(void *data)
+{
+	struct worker *worker = data;
+	int64_t retry_us = 0;
+
+	for (unsigned int wishes = WISH_RECHECK;; wishes = atomic_exchange(&worker->wishes, 0)) {
+		if (wishes & WISH_CLEAR_LAMPS)
+			indicate(worker, 0, 0);
+		if (wishes & WISH_TEST)
+			run_job(worker);
+		if (wishes & WISH_RETIRE)
+			break;
+		if (wishes & WISH_RECHECK) {
+			check_readiness(worker);
+			retry_us = clock_now_us() + RETRY_US;
+		}
+		rest(worker, retry_us);
+	}
+	if (worker->rig)
+		rig_free(worker->rig);
+	post(worker, "left", "reason", NULL);
+	return NULL;
+}
+
+struct worker *worker_start(struct config *config, const struct fixture_config *fixture,
+			    struct rig *rig, struct store *store, struct mailbox *mailbox)
+{
+	struct worker *worker = xcalloc(1, sizeof(*worker));
+
+	worker->config = config_ref(config);
+	worker->fixture = fixture;
+	worker->store = store;
+	worker->mailbox = mailbox;
+	worker->rig = rig;
+	worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	worker->abort_bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (worker->bell < 0 || worker->abort_bell < 0 ||
+	    pthread_create(&worker->thread, NULL, work, worker) != 0)
+		abort(); /* only for lack of memory or descriptors */
+	return worker;
+}
+
+void worker_free(struct worker *worker)
+{
+	pthread_join(worker->thread, NULL);
+	close(worker->bell);
+	close(worker->abort_bell);
+	config_unref(worker->config);
+	free(worker);
+}
+
+static void wish(struct worker *worker, enum wish what)
+{
+	worker->wishes |= what;
+	eventfd_write(worker->bell, 1);
+}
+
+void worker_submit(struct worker *worker, const struct job *job)
+{
+	eventfd_t stale;
+
+	/* An abort that came too late for the last job is not meant for this one. */
+	eventfd_read(worker->abort_bell, &stale);
+	worker->job = *job;
+	wish(worker, WISH_TEST);
+}
+
+void worker_abort(struct worker *worker, const char *reason)
+{
+	worker->abort_reason = reason;
+	eventfd_write(worker->abort_bell, 1);
+}
+
+void worker_clear_lamps(struct worker *worker)
+{
+	wish(worker, WISH_CLEAR_LAMPS);
+}
+
+void worker_recheck(struct worker *worker)
+{
+	wish(worker, WISH_RECHECK);
+}
+
+void worker_retire(struct worker *worker)
+{
+	wish(worker, WISH_RETIRE);
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The thread that works one fixture, so that no device or disk delays the loop or another fixture.
+ * It keeps its rig ready and tests one job at a time. It posts messages with a `fixture` and one of
+ * these as `type`:
+ *
+ *   ready      the fixture can test
+ *   not_ready  it cannot, for `reason`; the worker keeps trying
+ *   progress   `progress` is how the test stands
+ *   result     the job is over: `record` is on disk, or else `message` says why there is none
+ *   declined   the job is over without a test, for the reason in `message`
+ *   left       the thread has ended, with the power off
+ */
+#pragma once
+
+#include "base/mailbox.h"
+#include "station/rig.h"
+#include "store/store.h"
+
+struct worker;
+
+/** Starts on a claimed `rig`, which it takes over, or with NULL claims the fixture itself. */
+struct worker *worker_start(struct config *config, const struct fixture_config *fixture,
+			    struct rig *rig, struct store *store, struct mailbox *mailbox);
+
+/** Frees a worker that has posted `left`. */
+void worker_free(struct worker *worker);
+
+/** Hands over a job. The one before has to be over. */
+void worker_submit(struct worker *worker, const struct job *job);
+
+/** Aborts the job, if there is one. `reason` has to last for ever. */
+void worker_abort(struct worker *worker, const char *reason);
+
+/** Puts out the verdict's lamp, because the next panel is on its way. */
+void worker_clear_lamps(struct worker *worker);
+
+/** Has it look at its devices again. */
+void worker_recheck(struct worker *worker);
+
+/** Has it leave once the job is over. */
+void worker_retire(struct worker *worker);
