@@ -6,7 +6,8 @@ AR_FLAGS = cr
 AM_CPPFLAGS = -include config.h -I$(srcdir)/daemon -I$(srcdir)/plugins \
 	-DPREFIX='"$(prefix)"' -DPKGLIBEXECDIR='"$(pkglibexecdir)"' -DPLUGINDIR='"$(plugindir)"' \
 	-DPKGDATADIR='"$(pkgdatadir)"' -DSYSCONFDIR='"$(sysconfdir)"' \
-	-DLOCALSTATEDIR='"$(localstatedir)"' $(DEPS_CFLAGS) $(GPIOD_CFLAGS)
+	-DLOCALSTATEDIR='"$(localstatedir)"' $(DEPS_CFLAGS) $(GPIOD_CFLAGS) \
+	$(KEYBOARD_CFLAGS) $(CURL_CFLAGS) $(MHD_CFLAGS)
 AM_CFLAGS = -std=gnu11 -pthread -Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla $(WERROR) $(SANITIZE)
 AM_LDFLAGS = -Wl,--as-needed
@@ -39,3 +40,10 @@ include daemon/ctl/module.am
 include plugins/module.am
 include conf/module.am
 include tests/module.am
+include daemon/panel/tools.am
+include daemon/scanner/module.am
+include daemon/mes/module.am
+include daemon/web/module.am
+include plugins/instruments.am
+include plugins/optics.am
+include units/module.am

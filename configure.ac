@@ -30,6 +30,23 @@ AM_CONDITIONAL([GPIOD_V2], [test "$gpiod_api" = 2])
 AC_CHECK_LIB([i2c], [i2c_smbus_read_i2c_block_data], [AC_SUBST([I2C_LIBS], [-li2c])],
              [AC_MSG_ERROR([libi2c is missing (Debian: libi2c-dev)])])
 
+PKG_CHECK_MODULES([KEYBOARD], [libevdev xkbcommon])
+PKG_CHECK_MODULES([CURL], [libcurl])
+PKG_CHECK_MODULES([MHD], [libmicrohttpd >= 0.9.71])
+
+dnl PANELTEST_OPTIONAL(VARIABLE, option, pkg-config modules, what it is for)
+AC_DEFUN([PANELTEST_OPTIONAL], [
+	AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [leave out $4])])
+	AS_IF([test "$with_$2" != no],
+	      [PKG_CHECK_MODULES([$1], [$3], [with_$2=yes],
+		[AS_IF([test "$with_$2" = yes], [AC_MSG_ERROR([$3 is missing])], [with_$2=no])])])
+	AS_IF([test "$with_$2" = yes], [AC_DEFINE([HAVE_$1], [1], [Whether to build $4])])
+	AM_CONDITIONAL([HAVE_$1], [test "$with_$2" = yes])
+])
+PANELTEST_OPTIONAL([IIO], [iio], [libiio], [the iio plugin])
+PANELTEST_OPTIONAL([DRM], [drm], [libdrm], [the kms plugin])
+PANELTEST_OPTIONAL([PROTON], [proton], [libqpid-proton], [delivery over AMQP])
+
 PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

@@ -1,0 +1,1 @@
+"""Tests that need a virtual machine, a broker, a browser or another Debian root."""
