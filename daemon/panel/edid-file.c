@@ -2,6 +2,8 @@
 #include "panel/edid-file.h"
 
 #include <ctype.h>
+#include <fcntl.h>
+#include <stdio.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -38,4 +40,26 @@ bool edid_load(const char *path, struct edid *edid, struct error *err)
 	if (parsed <= 0)
 		memcpy(edid->bytes, data, size);
 	return true;
+}
+
+char *edid_to_text(const struct edid *edid)
+{
+	char *text = xcalloc(3 * edid->size + 1, 1);
+
+	for (size_t i = 0; i < edid->size; i++)
+		sprintf(text + 3 * i, "%02x%c", edid->bytes[i], i % 16 == 15 ? '\n' : ' ');
+	return text;
+}
+
+bool edid_save(const char *path, const struct edid *edid, struct error *err)
+{
+	static const char *const text_suffixes[] = { ".hex", ".txt" };
+	const char *suffix = strrchr(path, '.');
+	bool as_text = suffix && text_find(suffix, text_suffixes, ARRAY_SIZE(text_suffixes)) >= 0;
+	AUTO(free) char *text = edid_to_text(edid);
+	AUTO(close) int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOCTTY, 0666);
+
+	return (fd >= 0 && (as_text ? file_write_all(fd, text, strlen(text))
+				    : file_write_all(fd, edid->bytes, edid->size))) ||
+	       error_errno(err, "cannot write %s", path);
 }
