@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
-#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/signalfd.h>
@@ -8,6 +7,7 @@
 #include "base/text.h"
 #include "ctl/command.h"
 #include "ctl/print-record.h"
+#include "ctl/scratch.h"
 #include "panel/edid-file.h"
 #include "station/checks.h"
 #include "station/test.h"
@@ -101,29 +101,14 @@ static int test_panel(const struct arguments *arguments)
 	return command_status_of(record);
 }
 
-static int remove_entry(const char *path, const struct stat *status UNUSED, int kind UNUSED,
-			struct FTW *walk UNUSED)
-{
-	return remove(path);
-}
-
 /* A simulated result must not land among a real station's unless that is asked for. */
 static int test_in_scratch_directory(struct arguments arguments)
 {
-	AUTO(free) char *scratch =
-		xasprintf("%s/paneltest-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
 	struct error err;
+	AUTO(scratch_remove) char *scratch = scratch_make(&err);
 
-	if (!mkdtemp(scratch)) {
-		error_errno(&err, "cannot make %s", scratch);
-		return command_complain(EXIT_ERROR, &err);
-	}
 	arguments.state = scratch;
-
-	int status = test_panel(&arguments);
-
-	nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-	return status;
+	return scratch ? test_panel(&arguments) : command_complain(EXIT_ERROR, &err);
 }
 
 static int run(const struct command *command, char **argv)
