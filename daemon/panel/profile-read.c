@@ -162,6 +162,32 @@ static void read_sequence(conf_node *node, struct profile *profile)
 	}
 }
 
+static void read_link(conf_node *node, struct profile *profile)
+{
+	struct link_limits *link = &profile->link;
+
+	if (profile->interface != INTERFACE_EDP)
+		conf_fail(node, "is for eDP only; remove it");
+	link->lanes = limit_read(node, "lanes", LIMIT_OPTIONAL, 4);
+	if (!limit_is_set(&link->lanes))
+		link->lanes.min = link->lanes.max = profile->channels;
+	link->rate_gbps = limit_read(node, "rate_gbps", LIMIT_OPTIONAL, 100);
+}
+
+static void read_dimming(conf_node *node, struct profile *profile)
+{
+	const struct limit *allowed = &profile->limits.pwm_duty_percent;
+	struct dimming_limits *dimming = &profile->dimming;
+
+	if (profile->backlight != BACKLIGHT_LED)
+		conf_fail(node, "is for LEDs only; remove it");
+	dimming->duty_percent = conf_number(node, "duty_percent", 1, 90, 50);
+	if (dimming->duty_percent < allowed->min || dimming->duty_percent > allowed->max)
+		conf_fail(node, "duty_percent lies outside limits.pwm_duty_percent; correct one");
+	dimming->settle_ms = conf_number(node, "settle_ms", 0, WAIT_MAX_MS, 10);
+	dimming->power_percent = limit_read(node, "power_percent", LIMIT_NEEDS_BOTH, 99);
+}
+
 static void compute_hash(struct profile *profile, const char *text)
 {
 	SHA2_CTX context;
@@ -193,6 +219,10 @@ struct profile *profile_load(const char *path, struct error *err)
 	read_limits(conf_group(root, "limits", CONF_REQUIRED), profile->backlight,
 		    &profile->limits);
 	read_sequence(conf_group(root, "sequence", CONF_REQUIRED), profile);
+	read_link(conf_group(root, "link", CONF_OPTIONAL), profile);
+	read_dimming(conf_group(root, "dimming", CONF_OPTIONAL), profile);
+	optical_limits_read(conf_group(root, "optics", CONF_OPTIONAL), &profile->optics);
+	plans_read(root, &profile->plans);
 	if (!conf_finish(conf, err))
 		return NULL;
 	compute_hash(profile, conf_text(conf));

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "panel/edid.h"
-#include "panel/limit.h"
+#include "panel/optics.h"
+#include "panel/plans.h"
 
 #define MODEL_SIZE 48
 #define HW_CODE_SIZE 8
@@ -56,6 +57,19 @@ struct electrical_limits {
 	struct limit pwm_duty_percent;
 };
 
+/** What an eDP panel's DPCD has to offer. */
+struct link_limits {
+	struct limit lanes;
+	struct limit rate_gbps;
+};
+
+/** The LEDs' power at a reduced PWM duty, in percent of that at full duty. */
+struct dimming_limits {
+	double duty_percent;
+	double settle_ms;
+	struct limit power_percent;
+};
+
 /** The power sequence's intervals, in the order in which they pass. */
 enum interval {
 	INTERVAL_OFF_TIME,
@@ -89,6 +103,10 @@ struct profile {
 	struct video_timing video;
 	struct electrical_limits limits;
 	struct limit sequence_ms[INTERVAL_COUNT];
+	struct link_limits link;
+	struct dimming_limits dimming;
+	struct optical_limits optics;
+	struct plans plans;
 };
 
 /** Reads a profile and its golden EDIDs. */
