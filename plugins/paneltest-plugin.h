@@ -24,7 +24,7 @@
 extern "C" {
 #endif
 
-/** Changes whenever a struct of this file does. */
+/** Changes whenever a plugin that was built before would no longer work. */
 #define PANELTEST_ABI_VERSION 1
 
 #define PANELTEST_NAME_SIZE 64
@@ -33,6 +33,7 @@ extern "C" {
 
 struct paneltest_error {
 	char text[256];
+	int lost; /* set it if the instrument has gone, rather than refused */
 };
 
 /** One key of the instrument's `options`. A number or a boolean arrives as its text. */
@@ -104,8 +105,7 @@ struct paneltest_plugin {
 	int (*create)(void **self, const struct paneltest_option *options,
 		      struct paneltest_error *error);
 
-	/** Frees it, and switches off any supply that it switched on. Also called if the station
-	 * dies. */
+	/** Frees it. Supplies stay as they are: the station switches them off after the rails. */
 	void (*destroy)(void *self);
 
 	/** Says what a channel can do, or fails if there is none. Touches no device. */
@@ -116,21 +116,18 @@ struct paneltest_plugin {
 	int (*connect)(void *self, struct paneltest_identity *identity,
 		       struct paneltest_error *error);
 
-	/** Takes a new reading. May come between `arm` and `fetch`, for a channel outside the
-	 * capture. */
+	/** Takes a new reading. It may come between the trigger and `fetch`. */
 	int (*read)(void *self, const char *channel, double *value, struct paneltest_error *error);
 
-	/** Drops any earlier capture, and returns only when the next trigger is sure to be caught.
-	 */
+	/** Drops any earlier capture, and returns once the next trigger is sure to be caught. */
 	int (*arm)(void *self, const struct paneltest_capture *capture,
 		   struct paneltest_error *error);
 
-	/** Waits for the end of the capture, and gives channel `index`. Fails if no trigger came.
-	 */
+	/** Waits for the capture's end, and gives channel `index`. Fails if no trigger came. */
 	int (*fetch)(void *self, size_t index, struct paneltest_waveform *waveform,
 		     struct paneltest_error *error);
 
-	/** Sets a supply output, and returns once it is so. */
+	/** Sets a supply output, and returns once it is so. A new process may switch it off. */
 	int (*supply)(void *self, const char *channel, const struct paneltest_supply *setting,
 		      struct paneltest_error *error);
 

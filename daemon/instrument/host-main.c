@@ -71,7 +71,12 @@ static bool take_options(struct host *host, char **words, size_t count, struct e
 static bool outcome(int status, struct paneltest_error *error, struct error *err)
 {
 	error->text[sizeof(error->text) - 1] = '\0';
-	return status == 0 || error_set(err, "%s", error->text[0] ? error->text : "failed");
+	if (status == 0)
+		return true;
+	error_set(err, "%s", error->text[0] ? error->text : "failed");
+	text_make_printable(err->text);
+	err->errnum = error->lost ? EPIPE : 0;
+	return false;
 }
 
 #define CALL(operation, ...)                                               \
@@ -117,7 +122,7 @@ static bool serve_one(const struct host *host)
 {
 	struct host_request request;
 	struct host_reply reply = { 0 };
-	struct paneltest_error error = { "" };
+	struct paneltest_error error = { 0 };
 
 	if (TEMP_FAILURE_RETRY(recv(CHILD_SOCKET_FD, &request, sizeof(request), 0)) !=
 	    sizeof(request))
@@ -137,7 +142,7 @@ int main(int argc, char **argv)
 {
 	struct host host = { 0 };
 	struct host_reply reply = { 0 };
-	struct paneltest_error error = { "" };
+	struct paneltest_error error = { 0 };
 
 	if (argc < 2 || fcntl(CHILD_SOCKET_FD, F_SETFD, FD_CLOEXEC) < 0) {
 		fputs("paneltest-host is started by paneltestd, not by hand\n", stderr);
