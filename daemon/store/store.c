@@ -1,121 +1,248 @@
 /* SPDX-License-Identifier: MIT */
 #include "store/store.h"
 
-#include <pthread.h>
-#include <sqlite3.h>
+#include <fcntl.h>
+#include <sys/statvfs.h>
 
-struct store {
-	sqlite3 *db;
-	char *path;
-	pthread_mutex_t lock;
-};
-
-static const char schema[] =
-	"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-	"CREATE TABLE IF NOT EXISTS tests (seq INTEGER PRIMARY KEY,"
-	" id TEXT NOT NULL UNIQUE, serial TEXT NOT NULL, fixture TEXT NOT NULL,"
-	" finished INTEGER NOT NULL, record TEXT NOT NULL);"
-	"CREATE INDEX IF NOT EXISTS tests_serial ON tests (serial);";
-
-DEFINE_AUTO(sqlite3_stmt, sqlite3_finalize)
-
-static bool failed(const struct store *store, struct error *err)
-{
-	return error_set(err, "%s: %s", store->path, sqlite3_errmsg(store->db));
-}
+#include "base/text.h"
+#include "store/db.h"
+#include "store/history.h"
+#include "store/moment.h"
+#include "store/readings.h"
+#include "store/shared-file.h"
 
 struct store *store_open(const char *state_dir, bool writer, struct error *err)
 {
 	AUTO(store_close) struct store *store = xcalloc(1, sizeof(*store));
-	int flags = SQLITE_OPEN_READWRITE | (writer ? SQLITE_OPEN_CREATE : 0);
 
 	pthread_mutex_init(&store->lock, NULL);
-	store->path = xasprintf("%s/results.db", state_dir);
-	if (sqlite3_open_v2(store->path, &store->db, flags, NULL) != SQLITE_OK ||
-	    sqlite3_busy_timeout(store->db, 5000) != SQLITE_OK ||
-	    (writer && sqlite3_exec(store->db, schema, NULL, NULL, NULL) != SQLITE_OK)) {
-		failed(store, err);
+	pthread_mutex_init(&store->policy_lock, NULL);
+	store->directory = xstrdup(state_dir);
+	/* A name that starts with "file:" would be read as a URI. */
+	store->path =
+		xasprintf("%s%s/results.db", text_after(state_dir, "file:") ? "./" : "", state_dir);
+	store->writer = writer;
+	store->min_free_mb = STORE_MIN_FREE_MB;
+	db_begin(store, DB_BARE);
+	if (!db_end(store, err) && (!writer || err->errnum == STORE_FOREIGN))
 		return NULL;
-	}
 	return STEAL(store);
 }
 
 void store_close(struct store *store)
 {
-	sqlite3_close(store->db);
+	db_disconnect(store);
+	json_decref(store->sinks);
+	free(store->directory);
 	free(store->path);
 	free(store);
 }
 
-/* Runs a statement with text parameters, and gives the first column of its last row. */
-static bool run(struct store *store, const char *sql, const char *const *texts, int *result,
-		struct error *err)
+void store_ring(const struct store *store)
 {
-	AUTO(sqlite3_finalize) sqlite3_stmt *statement = NULL;
-
-	pthread_mutex_lock(&store->lock);
-
-	int status = sqlite3_prepare_v2(store->db, sql, -1, &statement, NULL);
-
-	for (int i = 0; i < sqlite3_bind_parameter_count(statement); i++)
-		sqlite3_bind_text(statement, i + 1, texts[i], -1, SQLITE_STATIC);
-	while (status == SQLITE_OK || status == SQLITE_ROW)
-		if ((status = sqlite3_step(statement)) == SQLITE_ROW && result)
-			*result = sqlite3_column_int(statement, 0);
-
-	bool good = status == SQLITE_DONE || failed(store, err);
-
-	pthread_mutex_unlock(&store->lock);
-	return good;
+	AUTO(free) char *path = xasprintf("%s/" STORE_BELL, store->directory);
+	AUTO(close) int bell UNUSED = shared_file_open(path, O_WRONLY);
 }
 
-bool store_begin(struct store *store, json_t *record, struct error *err)
+void store_set_policy(struct store *store, int min_free_mb, json_t *sinks, bool only_these)
 {
-	const char *serial = json_get_text(record, "serial");
-	int earlier = 0;
+	pthread_mutex_lock(&store->policy_lock);
+	json_decref(store->sinks);
+	store->sinks = sinks;
+	store->only_these_sinks = only_these;
+	store->min_free_mb = min_free_mb;
+	pthread_mutex_unlock(&store->policy_lock);
+}
 
-	if (!run(store, "SELECT count(*) FROM tests WHERE serial = ?", &serial, &earlier, err))
-		return false;
-	json_object_set_new(record, "attempt", json_integer(earlier + 1));
+static bool is_set(const json_t *object, const char *key)
+{
+	return json_is_true(json_object_get(object, key));
+}
 
+static void write_sinks(struct store *store, const json_t *sinks, bool only_these)
+{
+	json_t *sink;
+	size_t i;
+
+	if (only_these)
+		db_run(store, "UPDATE sinks SET active = 0", "");
+	json_array_foreach(sinks, i, sink)
+		db_run(store,
+		       "INSERT INTO sinks (name, active, simulated, production_only)"
+		       " VALUES (?1, 1, ?2, ?3) ON CONFLICT (name)"
+		       " DO UPDATE SET name = ?1, active = 1, simulated = ?2, production_only = ?3",
+		       "tii", json_get_text(sink, "name"), is_set(sink, "simulated"),
+		       is_set(sink, "production_only"));
+}
+
+/* Starts a write, first of all of new sinks. Returns those, for end_write(). */
+static json_t *begin_write(struct store *store)
+{
+	db_begin(store, DB_WRITE);
+	pthread_mutex_lock(&store->policy_lock);
+
+	json_t *sinks = json_incref(store->sinks);
+	bool only_these = store->only_these_sinks;
+
+	pthread_mutex_unlock(&store->policy_lock);
+	if (sinks)
+		write_sinks(store, sinks, only_these);
+	return sinks;
+}
+
+static bool end_write(struct store *store, json_t *sinks, struct error *err)
+{
+	bool written = db_end(store, err);
+
+	pthread_mutex_lock(&store->policy_lock);
+	if (written && sinks == store->sinks)
+		json_decref(STEAL(store->sinks));
+	json_decref(sinks);
+	pthread_mutex_unlock(&store->policy_lock);
+	return written;
+}
+
+/* The log has room of its own, so a small write can work on a disk that would lose the verdict. */
+static void require_room(struct store *store)
+{
+	struct statvfs disk;
+
+	pthread_mutex_lock(&store->policy_lock);
+
+	int min_free_mb = store->min_free_mb;
+
+	pthread_mutex_unlock(&store->policy_lock);
+	if (statvfs(store->directory, &disk) < 0)
+		db_fail(store, errno, "cannot look at its disk: %m");
+	else if (disk.f_flag & ST_RDONLY)
+		db_fail(store, EROFS, "the disk is read-only");
+	else if (disk.f_blocks &&
+		 (uint64_t)disk.f_bavail * disk.f_frsize >> 20 < (uint64_t)min_free_mb)
+		db_fail(store, ENOSPC, "the disk is full: less than %d MiB are free", min_free_mb);
+}
+
+static void add_record(struct store *store, const json_t *record)
+{
 	AUTO(free) char *line = json_to_line(record);
+	__attribute__((cleanup(readings_clear))) struct readings readings = readings_pack(record);
+	const char *id = json_get_text(record, "id");
+	bool simulated = is_set(record, "simulated");
+	bool production = history_is_production(record);
+	int64_t started_ms = moment_of_record(record);
 
-	return run(store, "INSERT INTO tests VALUES (NULL, ?, ?, ?, 0, ?)",
-		   (const char *const[]){ json_get_text(record, "id"), serial,
-					  json_get_text(record, "fixture"), line },
-		   NULL, err);
+	db_run(store, "DELETE FROM running WHERE id = ?", "t", id);
+	db_run(store, "INSERT OR IGNORE INTO layouts (series) VALUES (?)", "t", readings.series);
+	db_run(store,
+	       "INSERT INTO tests VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?,"
+	       " (SELECT layout FROM layouts WHERE series = ?), ?)",
+	       "tlttttttiilltb", id, started_ms, json_get_text(record, "fixture"),
+	       json_get_text(record, "serial"), json_get_text(record, "model"),
+	       json_get_text(record, "hw_code"), json_get_text(record, "verdict"),
+	       json_get_text(record, "code"), simulated, production,
+	       (int64_t)json_integer_value(json_object_get(record, "attempt")),
+	       history_note(store, record, started_ms), readings.series, readings.values,
+	       readings.size);
+
+	int64_t seq = store->failed ? 0 : sqlite3_last_insert_rowid(store->db);
+
+	db_run(store, "INSERT INTO records VALUES (?, ?)", "lt", seq, line);
+	db_run(store,
+	       "INSERT INTO outbox (sink, seq) SELECT name, ? FROM sinks"
+	       " WHERE active AND (simulated OR NOT ?) AND (? OR NOT production_only)",
+	       "lii", seq, simulated, production);
+}
+
+static bool end_with_news(struct store *store, json_t *sinks, struct error *err)
+{
+	if (!end_write(store, sinks, err))
+		return false;
+	store_ring(store);
+	return true;
+}
+
+bool store_add(struct store *store, const json_t *records, struct error *err)
+{
+	json_t *sinks = begin_write(store);
+	json_t *record;
+	size_t i;
+
+	json_array_foreach(records, i, record)
+		add_record(store, record);
+	return end_with_news(store, sinks, err);
 }
 
 bool store_finish(struct store *store, const json_t *record, struct error *err)
 {
+	json_t *sinks = begin_write(store);
+
+	add_record(store, record);
+	return end_with_news(store, sinks, err);
+}
+
+bool store_begin(struct store *store, json_t *record, struct error *err)
+{
+	json_t *sinks = begin_write(store);
+	const char *serial = json_get_text(record, "serial");
+	bool simulated = is_set(record, "simulated");
+	int64_t attempt =
+		1 +
+		db_run(store,
+		       "SELECT max(attempt) FROM ("
+		       "SELECT attempt FROM running WHERE serial = ?1 AND simulated = ?2 UNION ALL "
+		       "SELECT attempt FROM tests WHERE serial = ?1 AND simulated = ?2)",
+		       "ti", serial, simulated);
+
+	json_object_set_new(record, "attempt", json_integer(attempt));
+
 	AUTO(free) char *line = json_to_line(record);
 
-	return run(store, "UPDATE tests SET finished = 1, record = ? WHERE id = ?",
-		   (const char *const[]){ line, json_get_text(record, "id") }, NULL, err);
+	require_room(store);
+	db_run(store, "INSERT INTO running VALUES (?, ?, ?, ?, ?, ?)", "tttilt",
+	       json_get_text(record, "id"), json_get_text(record, "fixture"), serial, simulated,
+	       attempt, line);
+	return end_write(store, sinks, err);
+}
+
+/* Writes more than a test does, and leaves nothing of it. */
+static void try_writing(struct store *store)
+{
+	db_script(store, "INSERT INTO records VALUES (0, randomblob(131072))");
+	if (!store->failed)
+		db_check(store, sqlite3_db_cacheflush(store->db));
+	db_script(store, "DELETE FROM records WHERE seq = 0");
+	store->in_doubt = false;
 }
 
 bool store_recover(struct store *store, const char *fixture, struct error *err)
 {
-	return run(store, "UPDATE tests SET finished = 1 WHERE NOT finished AND fixture = ?",
-		   &fixture, NULL, err);
+	json_t *sinks = begin_write(store);
+	AUTO(json_decref) json_t *rows = db_objects(
+		store,
+		db_query(store, "SELECT record FROM running WHERE fixture = ? ORDER BY rowid", "t",
+			 fixture));
+	bool news = json_array_size(rows) > 0 || store->in_doubt || sinks;
+	json_t *row;
+	size_t i;
+
+	require_room(store);
+	if (store->in_doubt)
+		try_writing(store);
+	json_array_foreach(rows, i, row) {
+		AUTO(json_decref) json_t *record =
+			json_loads(json_get_text(row, "record"), 0, NULL);
+
+		if (record)
+			add_record(store, record);
+	}
+	return (news ? end_with_news(store, sinks, err) : end_write(store, sinks, err)) ||
+	       error_wrap(err, "results cannot be stored");
 }
 
-bool store_each(struct store *store, void (*visit)(void *context, const json_t *record),
-		void *context, struct error *err)
+json_t *store_unfinished(struct store *store, struct error *err)
 {
-	AUTO(sqlite3_finalize) sqlite3_stmt *statement = NULL;
-	int status = sqlite3_prepare_v2(store->db,
-					"SELECT record FROM tests WHERE finished ORDER BY seq", -1,
-					&statement, NULL);
-
-	while (status == SQLITE_OK || status == SQLITE_ROW) {
-		if ((status = sqlite3_step(statement)) != SQLITE_ROW)
-			break;
-
-		AUTO(json_decref) json_t *record =
-			json_loads((const char *)sqlite3_column_text(statement, 0), 0, NULL);
-
-		visit(context, record);
-	}
-	return status == SQLITE_DONE || failed(store, err);
+	db_begin(store, DB_READ);
+	return db_end_with(
+		store,
+		db_objects(store, db_query(store, "SELECT DISTINCT fixture FROM running", "")),
+		err);
 }

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* What the commands that read stored results have in common. */
+#pragma once
+
+#include "ctl/command.h"
+#include "store/filter.h"
+
+struct stored_options {
+	const char *config;
+	const char *state;
+	const char *verdict;
+	const char *since;
+	const char *until;
+	struct filter filter;
+	bool json;
+	char prefix[SERIAL_SIZE]; /* the serial without its star */
+};
+
+#define OPTIONS_STORED(options)                                             \
+	OPTION_CONFIG(&(options)->config), OPTION_STATE(&(options)->state), \
+		OPTION_JSON(&(options)->json)
+
+/* clang-format off */
+#define OPTIONS_FILTER(options)                                                                  \
+	{ "serial", &(options)->filter.serial, NULL, "SERIAL this panel; START* for several", 0 }, \
+	{ "model", &(options)->filter.model, NULL, "MODEL this model", 0 },                      \
+	{ "hw-code", &(options)->filter.hw_code, NULL, "CODE this H/W code", 0 },                \
+	{ "fixture", &(options)->filter.fixture, NULL, "NAME this fixture", 'f' },               \
+	{ "since", &(options)->since, NULL, "TIME from 2026-01-31[T08:00], today, 12h, 7d", 0 }, \
+	{ "until", &(options)->until, NULL, "TIME up to, but not including", 0 }
+
+#define OPTIONS_RECORDS(options)                                                                 \
+	OPTIONS_FILTER(options),                                                                 \
+	{ "verdict", &(options)->verdict, NULL, "WORD pass, fail, error or aborted", 0 },        \
+	{ "id", &(options)->filter.id, NULL, "ID this record", 0 }
+/* clang-format on */
+
+/** Completes the options' filter, and opens the store that they name. */
+struct store *stored_open(struct stored_options *options, struct error *err);

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+#include "store/export.h"
+
+#include "store/csv.h"
+#include "store/search.h"
+
+struct exporter {
+	struct cursor *cursor;
+	json_t *titles; /* NULL for JSON Lines */
+	bool header_due;
+	char *line;
+};
+
+struct exporter *exporter_new(struct store *store, const struct filter *filter,
+			      enum export_format format, struct error *err)
+{
+	struct cursor *cursor = cursor_new(store, filter, 0, err);
+
+	if (!cursor)
+		return NULL;
+
+	AUTO(exporter_free) struct exporter *exporter = xcalloc(1, sizeof(*exporter));
+
+	exporter->cursor = cursor;
+	exporter->header_due = format == EXPORT_CSV;
+	if (format == EXPORT_CSV && !(exporter->titles = cursor_titles(cursor, err)))
+		return NULL;
+	return STEAL(exporter);
+}
+
+void exporter_free(struct exporter *exporter)
+{
+	cursor_free(exporter->cursor);
+	json_decref(exporter->titles);
+	free(exporter->line);
+	free(exporter);
+}
+
+bool exporter_next(struct exporter *exporter, const char **line, struct error *err)
+{
+	const char *json = NULL;
+
+	free(STEAL(exporter->line));
+	if (exporter->header_due) {
+		exporter->header_due = false;
+		exporter->line = csv_header(exporter->titles);
+	} else if (!cursor_next(exporter->cursor, &json, err)) {
+		return false;
+	} else if (json && exporter->titles) {
+		AUTO(json_decref) json_t *record = json_loads(json, 0, NULL);
+
+		if (!record)
+			return error_set(err, "record %lld is damaged",
+					 (long long)cursor_seq(exporter->cursor));
+		exporter->line = csv_row(record, exporter->titles);
+	} else if (json) {
+		exporter->line = xasprintf("%s\n", json);
+	}
+	*line = exporter->line;
+	return true;
+}

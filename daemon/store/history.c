@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+#include "store/history.h"
+
+#include "base/text.h"
+#include "result/verdict.h"
+#include "store/db.h"
+
+bool history_is_production(const json_t *record)
+{
+	return !json_object_get(record, "reference") &&
+	       !text_equal(json_get_text(record, "plan"), "endurance");
+}
+
+static struct panel_history look_up(struct store *store, const char *serial, bool simulated)
+{
+	AUTO(sqlite3_reset) sqlite3_stmt *row =
+		db_query(store,
+			 "SELECT max(round), max(iif(verdict = 'pass', started_ms, 0)) FROM tests"
+			 " WHERE serial = ? AND simulated = ? AND round",
+			 "ti", serial, simulated);
+
+	if (!db_next(store, row))
+		return (struct panel_history){ 0 };
+	return (struct panel_history){ sqlite3_column_int(row, 0), sqlite3_column_int64(row, 1) };
+}
+
+bool history_of_panel(struct store *store, const char *serial, bool simulated,
+		      struct panel_history *history, struct error *err)
+{
+	db_begin(store, DB_READ);
+	*history = look_up(store, serial, simulated);
+	return db_end(store, err);
+}
+
+bool history_of_fixture(struct store *store, const char *fixture, struct fixture_history *history,
+			struct error *err)
+{
+	db_begin(store, DB_READ);
+
+	sqlite3_stmt *row = db_query(store,
+				     "SELECT streak, streak_code, good_reference_ms,"
+				     " bad_reference_ms FROM fixtures WHERE name = ?",
+				     "t", fixture);
+
+	*history = (struct fixture_history){ 0 };
+	if (db_next(store, row)) {
+		history->streak = sqlite3_column_int(row, 0);
+		TEXT_COPY(history->streak_code, db_text(row, 1));
+		history->good_reference_ms = sqlite3_column_int64(row, 2);
+		history->bad_reference_ms = sqlite3_column_int64(row, 3);
+	}
+	sqlite3_reset(row);
+	return db_end(store, err);
+}
+
+static void end_streak(struct store *store, const char *fixture)
+{
+	db_run(store, "UPDATE fixtures SET streak = 0 WHERE name = ? AND streak", "t", fixture);
+}
+
+bool history_end_streak(struct store *store, const char *fixture, struct error *err)
+{
+	db_begin(store, DB_WRITE);
+	end_streak(store, fixture);
+	return db_end(store, err);
+}
+
+int64_t history_note(struct store *store, const json_t *record, int64_t started_ms)
+{
+	enum verdict verdict = verdict_parse(json_get_text(record, "verdict"));
+	const json_t *reference = json_object_get(record, "reference");
+	const char *fixture = json_get_text(record, "fixture");
+
+	db_run(store, "INSERT OR IGNORE INTO fixtures (name) VALUES (?)", "t", fixture);
+	if (reference)
+		db_run(store,
+		       text_equal(json_get_text(reference, "expect"), "pass")
+			       ? "UPDATE fixtures SET good_reference_ms = ? WHERE name = ?"
+			       : "UPDATE fixtures SET bad_reference_ms = ? WHERE name = ?",
+		       "lt", json_is_true(json_object_get(reference, "met")) ? started_ms : 0,
+		       fixture);
+	if (!history_is_production(record) || (verdict != VERDICT_PASS && verdict != VERDICT_FAIL))
+		return 0;
+	if (verdict == VERDICT_PASS)
+		end_streak(store, fixture);
+	else
+		db_run(store,
+		       "UPDATE fixtures SET streak = iif(streak_code = ?1, streak + 1, 1),"
+		       " streak_code = ?1 WHERE name = ?2",
+		       "tt", json_get_text(record, "code"), fixture);
+	return 1 + look_up(store, json_get_text(record, "serial"),
+			   json_is_true(json_object_get(record, "simulated")))
+			   .judged;
+}
+
+bool history_add_refusals(struct store *store, const json_t *refusals, struct error *err)
+{
+	json_t *refusal;
+	size_t i;
+
+	db_begin(store, DB_WRITE);
+	json_array_foreach(refusals, i, refusal) {
+		AUTO(free) char *line = json_to_line(refusal);
+
+		db_run(store, "INSERT INTO refusals (refusal) VALUES (?)", "t", line);
+	}
+	db_run(store, "DELETE FROM refusals WHERE seq <= (SELECT max(seq) FROM refusals) - ?", "i",
+	       REFUSALS_MAX);
+	return db_end(store, err);
+}
+
+json_t *history_refusals(struct store *store, int64_t *position, struct error *err)
+{
+	json_t *refusals = json_array();
+
+	db_begin(store, DB_READ);
+
+	sqlite3_stmt *rows = db_query(
+		store, "SELECT seq, refusal FROM refusals WHERE seq > ? ORDER BY seq LIMIT 256",
+		"l", *position);
+
+	while (db_next(store, rows)) {
+		*position = sqlite3_column_int64(rows, 0);
+		json_array_append_new(refusals, json_loads(db_text(rows, 1), 0, NULL));
+	}
+	sqlite3_reset(rows);
+	return db_end_with(store, refusals, err);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+/* What the line rules need to know of earlier tests, and the refusals that came of them. */
+#pragma once
+
+#include "store/store.h"
+
+#define REFUSALS_MAX 100000
+
+struct panel_history {
+	int judged;	   /* how often it has passed or failed in production */
+	int64_t passed_ms; /* when it last passed, or 0 */
+};
+
+struct fixture_history {
+	int streak; /* the fails in a row that have `streak_code` */
+	char streak_code[64];
+	/* When a reference panel was last tested, or 0 unless it gave what was expected. */
+	int64_t good_reference_ms;
+	int64_t bad_reference_ms;
+};
+
+/** Whether a record counts in the yield, as reference panels and endurance runs do not. */
+bool history_is_production(const json_t *record);
+
+/** Looks a panel up. Simulated and real tests know nothing of each other. */
+bool history_of_panel(struct store *store, const char *serial, bool simulated,
+		      struct panel_history *history, struct error *err);
+
+/** Looks a fixture up. */
+bool history_of_fixture(struct store *store, const char *fixture, struct fixture_history *history,
+			struct error *err);
+
+/** Forgets a fixture's run of fails. */
+bool history_end_streak(struct store *store, const char *fixture, struct error *err);
+
+/** Stores a list of refusals. The newest REFUSALS_MAX are kept. */
+bool history_add_refusals(struct store *store, const json_t *refusals, struct error *err);
+
+/** Returns the next few refusals after `*position`, which starts at 0, and moves that on. */
+json_t *history_refusals(struct store *store, int64_t *position, struct error *err);
+
+/** For the store, inside its transaction: notes a finished record, and returns its round. */
+int64_t history_note(struct store *store, const json_t *record, int64_t started_ms);

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+#include "store/schema.h"
+
+#include "base/text.h"
+
+#define APPLICATION_ID 0x504e4c54 /* "PNLT" */
+
+/* Entry N takes a database from version N to N + 1. A released entry never changes. */
+static const char *const migrations[] = {
+	/* Tests that have begun, each as the record that holds if it never ends. */
+	"CREATE TABLE running (id TEXT NOT NULL, fixture TEXT NOT NULL COLLATE NOCASE,"
+	" serial TEXT NOT NULL COLLATE NOCASE, simulated INTEGER NOT NULL,"
+	" attempt INTEGER NOT NULL, record TEXT NOT NULL);"
+
+	/*
+	 * What searches and reports need of a finished test. `seq` is the order of finishing, and
+	 * the only order there is. `round` counts a panel's passes and fails, and is 0 for others.
+	 */
+	"CREATE TABLE tests (seq INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,"
+	" started_ms INTEGER NOT NULL, fixture TEXT NOT NULL COLLATE NOCASE,"
+	" serial TEXT NOT NULL COLLATE NOCASE, model TEXT NOT NULL COLLATE NOCASE,"
+	" hw_code TEXT NOT NULL COLLATE NOCASE, verdict TEXT NOT NULL, code TEXT NOT NULL,"
+	" simulated INTEGER NOT NULL, production INTEGER NOT NULL, attempt INTEGER NOT NULL,"
+	" round INTEGER NOT NULL, layout INTEGER NOT NULL, readings BLOB NOT NULL);"
+	"CREATE INDEX tests_serial ON tests (serial);"
+	"CREATE INDEX tests_started ON tests (started_ms);"
+	/* Apart, so that a report need not read past them. */
+	"CREATE TABLE records (seq INTEGER PRIMARY KEY, record TEXT NOT NULL);"
+	"CREATE TABLE layouts (layout INTEGER PRIMARY KEY, series TEXT NOT NULL UNIQUE);"
+
+	"CREATE TABLE sinks (name TEXT PRIMARY KEY COLLATE NOCASE, active INTEGER NOT NULL,"
+	" simulated INTEGER NOT NULL, production_only INTEGER NOT NULL,"
+	" delivered INTEGER NOT NULL DEFAULT 0, delivered_ms INTEGER, error TEXT) WITHOUT ROWID;"
+	/* What is not delivered yet. An entry that is `parked` has a `reason`. */
+	"CREATE TABLE outbox (sink TEXT NOT NULL COLLATE NOCASE, seq INTEGER NOT NULL,"
+	" parked INTEGER NOT NULL DEFAULT 0, reason TEXT, PRIMARY KEY (seq, sink)) WITHOUT ROWID;"
+	"CREATE INDEX outbox_queue ON outbox (sink, parked, seq);"
+
+	/* What the line rules remember. */
+	"CREATE TABLE fixtures (name TEXT PRIMARY KEY COLLATE NOCASE,"
+	" streak INTEGER NOT NULL DEFAULT 0, streak_code TEXT NOT NULL DEFAULT '',"
+	" good_reference_ms INTEGER NOT NULL DEFAULT 0,"
+	" bad_reference_ms INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;"
+	"CREATE TABLE refusals (seq INTEGER PRIMARY KEY, refusal TEXT NOT NULL);",
+};
+
+#define VERSION_NOW ((int64_t)ARRAY_SIZE(migrations))
+
+static int64_t version_of(struct store *store)
+{
+	return db_run(store, "PRAGMA user_version", "");
+}
+
+bool schema_accept(struct store *store)
+{
+	db_run(store, "BEGIN", "");
+
+	int64_t version = version_of(store);
+	bool ours = version > 0 && db_run(store, "PRAGMA application_id", "") == APPLICATION_ID;
+
+	if (version > VERSION_NOW)
+		db_fail(store, STORE_FOREIGN,
+			"it is of version %d, from a newer paneltest; this one knows version %d",
+			(int)version, (int)VERSION_NOW);
+	if (!ours && (version != 0 || db_run(store, "SELECT count(*) FROM sqlite_master", "") > 0))
+		db_fail(store, STORE_FOREIGN, "it is not a database of paneltest");
+	db_run(store, "COMMIT", "");
+	return !store->failed;
+}
+
+void schema_migrate(struct store *store)
+{
+	char stamp[96] = "";
+
+	if (version_of(store) == 0)
+		db_script(store, "PRAGMA auto_vacuum = INCREMENTAL");
+	/* Also for a backup that has been put back, which has no log. */
+	if (store->writer)
+		db_script(store, "PRAGMA journal_mode = WAL");
+	if (version_of(store) == VERSION_NOW)
+		return;
+	db_script(store, "BEGIN IMMEDIATE");
+	/* Asked again, because another process may have been quicker. */
+	for (int64_t version = version_of(store); version < VERSION_NOW; version++)
+		db_script(store, migrations[version]);
+	text_append(stamp, sizeof(stamp), "PRAGMA application_id = %d; PRAGMA user_version = %d",
+		    APPLICATION_ID, (int)VERSION_NOW);
+	db_script(store, stamp);
+	db_script(store, "COMMIT");
+}

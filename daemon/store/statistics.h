@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* The running statistics of one measurement. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/json.h"
+
+#define HISTOGRAM_BINS 24
+
+struct statistics {
+	int64_t count;
+	double mean;
+	double squares; /* the sum of squared distances from the mean */
+	double lowest;
+	double highest;
+	int64_t bins[HISTOGRAM_BINS];
+};
+
+/** Adds a finite value. */
+void statistics_add(struct statistics *statistics, double value);
+
+/** Sorts a value into the histogram, once all values have been added. */
+void statistics_bin(struct statistics *statistics, double value);
+
+/**
+ * Returns { count, mean, sigma, lowest, highest, cpk } against limits that are NAN where there is
+ * none. Sigma is the sample's; it and Cpk are null where they are not defined.
+ */
+json_t *statistics_to_json(const struct statistics *statistics, double min, double max);
+
+/** Returns { from, width, counts }. */
+json_t *statistics_histogram(const struct statistics *statistics);
