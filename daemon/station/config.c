@@ -130,6 +130,7 @@ static struct config *read_station(struct conf *conf, const char *state_dir, str
 	config->hw_code_from_profile = conf_bool(root, "hw_code_from_profile", false);
 	config->marginal_percent = conf_number(root, "marginal_percent", 0, 50, 5);
 	config->scan_timeout_s = conf_number(root, "scan_timeout_s", 0.1, 3600, 30);
+	shifts_read(root, &config->shifts);
 
 	conf_node *fixtures = conf_list(root, "fixtures", CONF_REQUIRED);
 

@@ -6,6 +6,7 @@
 
 #include "panel/label-reader.h"
 #include "station/fixture-config.h"
+#include "station/shifts.h"
 
 #define FIXTURES_MAX 8
 #define DEFAULT_CONFIG SYSCONFDIR "/paneltest/station.conf"
@@ -20,6 +21,7 @@ struct config {
 	bool hw_code_from_profile;
 	double marginal_percent;
 	double scan_timeout_s;
+	struct shifts shifts;
 	size_t fixture_count;
 	struct fixture_config *fixtures;
 };
