@@ -30,11 +30,39 @@ static void print_fixture(const json_t *fixture)
 	putchar('\n');
 }
 
+static void print_scanner(const json_t *scanner)
+{
+	const char *reason = json_get_text(scanner, "reason");
+	const char *detail = reason[0] ? reason : json_get_text(scanner, "device");
+
+	printf("scanner %s", json_get_text(scanner, "name"));
+	if (json_get_text(scanner, "fixture")[0])
+		printf(" (fixture %s)", json_get_text(scanner, "fixture"));
+	printf(": %s%s%s\n", json_get_text(scanner, "state"), detail[0] ? ": " : "", detail);
+}
+
+/* Prints the fixtures and scanners that are not as in `before`, which may be NULL. */
+static void print_changes(const json_t *before, const json_t *now)
+{
+	static const struct {
+		const char *key;
+		void (*print)(const json_t *item);
+	} lists[] = { { "fixtures", print_fixture }, { "scanners", print_scanner } };
+	json_t *item;
+	size_t i;
+
+	for (size_t list = 0; list < ARRAY_SIZE(lists); list++) {
+		const json_t *earlier = json_object_get(before, lists[list].key);
+
+		json_array_foreach(json_object_get(now, lists[list].key), i, item)
+			if (!json_equal(item, json_array_get(earlier, i)))
+				lists[list].print(item);
+	}
+}
+
 static void print_status(const json_t *status)
 {
 	const json_t *order = json_object_get(status, "order");
-	json_t *item;
-	size_t i;
 
 	printf("station %s%s\n", json_get_text(status, "station"),
 	       json_is_true(json_object_get(status, "simulated")) ? " (SIMULATED)" : "");
@@ -43,8 +71,9 @@ static void print_status(const json_t *status)
 	if (json_is_object(order))
 		printf("work order: %s H/W %s\n", json_get_text(order, "model"),
 		       json_get_text(order, "hw_code"));
-	json_array_foreach(json_object_get(status, "fixtures"), i, item)
-		print_fixture(item);
+	print_changes(NULL, status);
+	if (json_get_text(status, "notice")[0])
+		printf("refused: %s\n", json_get_text(status, "notice"));
 }
 
 static int status(const struct command *command, char **argv)
@@ -65,17 +94,8 @@ static int status(const struct command *command, char **argv)
 	return exit_status;
 }
 
-COMMAND(status, "status", "[OPTION]...", "Show the state of the service and its fixtures.");
-
-static void print_changes(const json_t *before, const json_t *now)
-{
-	json_t *fixture;
-	size_t i;
-
-	json_array_foreach(json_object_get(now, "fixtures"), i, fixture)
-		if (!json_equal(fixture, json_array_get(json_object_get(before, "fixtures"), i)))
-			print_fixture(fixture);
-}
+COMMAND(status, "status", "[OPTION]...",
+	"Show the state of the service, its fixtures and scanners.");
 
 static void print_event(json_t *event, json_t **shown)
 {

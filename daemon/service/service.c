@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "service/control.h"
 #include "service/hotplug.h"
+#include "service/scanners.h"
 #include "service/supervisor.h"
 
 DEFINE_AUTO(sd_event, sd_event_unref)
@@ -88,6 +89,7 @@ bool service_run(struct config *config, const struct service_options *options, s
 
 	AUTO(sd_event_source_disable_unref) sd_event_source *hotplug UNUSED =
 		hotplug_watch(event, station);
+	AUTO(scanners_free) struct scanners *scanners UNUSED = scanners_new(event, station);
 	AUTO(supervisor_free) struct supervisor *supervisor UNUSED = supervisor_new(event, station);
 
 	run_loop(event, &(struct service){ station, reload, false });

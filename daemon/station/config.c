@@ -103,6 +103,15 @@ static void read_fixture(conf_node *node, struct config *config)
 	config->fixture_count++;
 }
 
+static void read_scanners(conf_node *root, struct config *config)
+{
+	const char *names[FIXTURES_MAX];
+
+	for (size_t i = 0; i < config->fixture_count; i++)
+		names[i] = config->fixtures[i].name;
+	scanner_setup_read(root, names, config->fixture_count, &config->scanners);
+}
+
 static char *read_state_dir(conf_node *root, const char *override)
 {
 	AUTO(free) char *own = conf_as_path(conf_find(root, "state_dir"));
@@ -141,6 +150,7 @@ static struct config *read_station(struct conf *conf, const char *state_dir, str
 		else
 			conf_fail(item, "is past the limit of %d fixtures", FIXTURES_MAX);
 	}
+	read_scanners(root, config);
 	return conf_finish(conf, err) ? STEAL(config) : NULL;
 }
 
@@ -176,6 +186,7 @@ void config_unref(struct config *config)
 		return;
 	for (size_t i = 0; i < config->fixture_count; i++)
 		instrument_setup_clear(&config->fixtures[i].instruments);
+	scanner_setup_clear(&config->scanners);
 	label_reader_free(config->labels);
 	catalog_clear(&config->catalog);
 	free(config->fixtures);

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "panel/label-reader.h"
+#include "scanner/spec.h"
 #include "station/fixture-config.h"
 #include "station/shifts.h"
 
@@ -24,6 +25,7 @@ struct config {
 	struct shifts shifts;
 	size_t fixture_count;
 	struct fixture_config *fixtures;
+	struct scanner_setup scanners;
 };
 
 /** Reads a station file. A `state_dir` other than NULL overrides the file's. */

@@ -69,6 +69,15 @@ static bool start_test(struct call *call, const struct fixture_config *fixture, 
 	return true;
 }
 
+/* After a refusal, the last verdict would seem to be that of the refused panel. */
+static void withdraw_verdict(struct slot *slot)
+{
+	if (!slot->last)
+		return;
+	slot_set(&slot->last, NULL);
+	worker_clear_lamps(slot->worker);
+}
+
 static bool take_label(struct call *call, const char *const *scans, size_t count, struct error *err)
 {
 	struct station *station = call->station;
@@ -89,11 +98,8 @@ static bool take_label(struct call *call, const char *const *scans, size_t count
 		taken = job_is_whole(&job, err) ? start_test(call, fixture, &job, err)
 						: say(call, err->text);
 	}
-	/* The last verdict goes too, or it would seem to be that of the refused panel. */
-	if (!taken && slot->last) {
-		slot_set(&slot->last, NULL);
-		worker_clear_lamps(slot->worker);
-	}
+	if (!taken)
+		withdraw_verdict(slot);
 	if (!session_is_open(&slot->session))
 		slot_drop_scans(slot);
 	return taken;
@@ -253,4 +259,17 @@ json_t *station_request(struct station *station, const json_t *request)
 				       json_pack("{sb ss}", "ok", false, "message", err.text));
 	station_changed(station);
 	return call.reply;
+}
+
+void station_refuse_scan(struct station *station, const char *fixture, const char *why)
+{
+	AUTO(json_decref) json_t *request = json_pack("{ss}", "fixture", fixture);
+	AUTO(json_decref) json_t *reply = json_object();
+	struct call call = { station, request, reply, NULL };
+	struct error unused;
+
+	if (find_fixture(&call, &unused) && slot_is_free(call.slot, &unused))
+		withdraw_verdict(call.slot);
+	station_refuse(station, call.slot, json_object(), why);
+	station_changed(station);
 }

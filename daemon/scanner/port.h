@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* An open scanner device, which nobody else reads. */
+#pragma once
+
+#include "scanner/spec.h"
+
+/** A driver's own struct starts with this one. */
+struct port {
+	/* Gives the framer what has come, without blocking. Returns false if the device is gone. */
+	bool (*read)(struct port *port, struct framer *framer);
+	void (*close)(struct port *port);
+	int fd;
+};
+
+/*
+ * These take over `fd`, which is open on `path`, unless they fail; EBUSY means that another program
+ * has the device. `spec` has to outlive the port.
+ */
+struct port *keyboard_port_new(const struct scanner_spec *spec, int fd, const char *path,
+			       struct error *err);
+struct port *serial_port_new(const struct scanner_spec *spec, int fd, const char *path,
+			     struct error *err);

@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: MIT */
+#include "service/scanners.h"
+
+#include "base/log.h"
+#include "base/text.h"
+#include "scanner/scanner.h"
+
+struct member {
+	struct scanners *scanners;
+	struct scanner *scanner; /* NULL for a free place */
+};
+
+struct scanners {
+	sd_event *event;
+	struct station *station;
+	sd_event_source *renewal;
+	struct member members[SCANNERS_MAX];
+	/* By fixture: true while a label is half scanned, or else the scan that ended the last one.
+	 */
+	json_t *label_ends;
+};
+
+static void refuse(struct member *member, const char *fixture, const char *why)
+{
+	struct error err;
+
+	error_set(&err, "scanner %s: %s", scanner_spec(member->scanner)->name, why);
+	station_refuse_scan(member->scanners->station, fixture, err.text);
+}
+
+static void on_refused(void *data, const char *why)
+{
+	struct member *member = data;
+
+	refuse(member, scanner_spec(member->scanner)->fixture, why);
+}
+
+/*
+ * The scan that ended one label may not begin the next, however much later it comes. If it is a
+ * double read, this panel's H/W code would wait for the next serial, or its serial for the next
+ * code.
+ */
+static void guard_next_label(struct member *member, const char *text, const json_t *reply)
+{
+	struct scanners *scanners = member->scanners;
+	const char *fixture = json_get_text(reply, "fixture");
+	bool taken = json_is_true(json_object_get(reply, "ok"));
+	bool was_open = json_is_true(json_object_get(scanners->label_ends, fixture));
+
+	if (json_object_get(reply, "ticket") || (!taken && was_open)) {
+		json_object_set_new(scanners->label_ends, fixture, json_string(text));
+	} else if (!taken || !json_object_get(reply, "label")) {
+		return;
+	} else if (!text_equal(text, json_get_text(scanners->label_ends, fixture))) {
+		json_object_set_new(scanners->label_ends, fixture, json_true());
+	} else {
+		AUTO(json_decref) json_t *clear =
+			json_pack("{ss ss}", "command", "clear", "fixture", fixture);
+
+		json_decref(station_request(scanners->station, clear));
+		refuse(member, fixture,
+		       "this was the previous panel's last scan, so it may be a double read; start "
+		       "with another barcode of the label");
+	}
+}
+
+static void on_scan(void *data, const char *text)
+{
+	struct member *member = data;
+	const char *fixture = scanner_spec(member->scanner)->fixture;
+	AUTO(json_decref) json_t *request = json_pack("{ss s[s] ss*}", "command", "scan", "scans",
+						      text, "fixture", fixture[0] ? fixture : NULL);
+	AUTO(json_decref) json_t *reply = station_request(member->scanners->station, request);
+
+	guard_next_label(member, text, reply);
+}
+
+static struct member *find_member(struct scanners *scanners, const struct scanner_spec *spec)
+{
+	for (struct member *at = scanners->members; at < scanners->members + SCANNERS_MAX; at++)
+		if (at->scanner && scanner_spec_same(scanner_spec(at->scanner), spec))
+			return at;
+	return NULL;
+}
+
+static void publish(struct scanners *scanners)
+{
+	const struct scanner_setup *setup = &station_config(scanners->station)->scanners;
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < setup->count; i++) {
+		const struct member *member = find_member(scanners, &setup->specs[i]);
+
+		if (member)
+			json_array_append_new(list, scanner_status(member->scanner));
+	}
+	station_publish(scanners->station, "scanners", list);
+}
+
+static void on_changed(void *data)
+{
+	struct member *member = data;
+	AUTO(json_decref) json_t *status = scanner_status(member->scanner);
+	const char *name = json_get_text(status, "name");
+	const char *state = json_get_text(status, "state");
+
+	if (text_equal(state, "connected"))
+		log_with(LOG_INFO, json_pack("{ss}", "PANELTEST_SCANNER", name),
+			 "scanner %s is connected: %s", name, json_get_text(status, "device"));
+	else if (text_equal(state, "disconnected"))
+		log_with(LOG_WARNING, json_pack("{ss}", "PANELTEST_SCANNER", name),
+			 "scanner %s is disconnected: %s", name, json_get_text(status, "reason"));
+	publish(member->scanners);
+}
+
+static void dismiss(struct member *member)
+{
+	if (member->scanner)
+		scanner_free(STEAL(member->scanner));
+}
+
+static bool is_configured(const struct scanner_setup *setup, const struct scanner *scanner)
+{
+	for (size_t i = 0; i < setup->count; i++)
+		if (scanner_spec_same(&setup->specs[i], scanner_spec(scanner)))
+			return true;
+	return false;
+}
+
+/* A scanner whose settings stay is left alone, so that a reload neither ungrabs nor interrupts it.
+ */
+static int renew(sd_event_source *source UNUSED, void *data)
+{
+	struct scanners *scanners = data;
+	const struct scanner_setup *setup = &station_config(scanners->station)->scanners;
+	struct member *place = scanners->members;
+
+	for (struct member *at = scanners->members; at < scanners->members + SCANNERS_MAX; at++)
+		if (at->scanner && !is_configured(setup, at->scanner))
+			dismiss(at);
+	for (size_t i = 0; i < setup->count; i++) {
+		if (find_member(scanners, &setup->specs[i]))
+			continue;
+		while (place->scanner)
+			place++;
+
+		const struct scanner_listener listener = { { on_scan, on_refused, place },
+							   on_changed };
+
+		*place = (struct member){ scanners, scanner_new(scanners->event, &setup->specs[i],
+								&listener) };
+	}
+	publish(scanners);
+	return 0;
+}
+
+static void on_station_event(void *data, const json_t *event)
+{
+	struct scanners *scanners = data;
+
+	if (text_equal(json_get_text(event, "event"), "reconfigured"))
+		sd_event_source_set_enabled(scanners->renewal, SD_EVENT_ONESHOT);
+}
+
+struct scanners *scanners_new(sd_event *event, struct station *station)
+{
+	struct scanners *scanners = xcalloc(1, sizeof(*scanners));
+
+	*scanners = (struct scanners){ event, station, .label_ends = json_object() };
+	sd_event_add_defer(event, &scanners->renewal, renew, scanners);
+	/* Before any scan can be read under the old settings. */
+	sd_event_source_set_priority(scanners->renewal, SD_EVENT_PRIORITY_IMPORTANT);
+	station_listen(station, on_station_event, scanners);
+	return scanners;
+}
+
+void scanners_free(struct scanners *scanners)
+{
+	station_unlisten(scanners->station, scanners);
+	sd_event_source_disable_unref(scanners->renewal);
+	for (size_t i = 0; i < SCANNERS_MAX; i++)
+		dismiss(&scanners->members[i]);
+	json_decref(scanners->label_ends);
+	free(scanners);
+}
