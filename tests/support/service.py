@@ -2,6 +2,7 @@
 import os
 import socket
 import subprocess
+import threading
 import uuid
 
 from support.bench import Bench
@@ -15,6 +16,19 @@ def station_file(settings="", fixtures=("",)):
     return f'station = "test";\nstate_dir = "state";\n{settings}\nfixtures = (\n{listed}\n);\n'
 
 
+def collect_notices(name, notices):
+    """Plays the service manager's socket. It has to be read, or the sender blocks."""
+    manager = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+    manager.bind("\0" + name)
+
+    def collect():
+        with manager:
+            while "STOPPING=1" not in notices:
+                notices.extend(manager.recv(4096).decode().splitlines())
+
+    threading.Thread(target=collect, daemon=True).start()
+
+
 class Service:
     def __init__(self, directory, settings="", fixtures=("",), args=None, env=None):
         """With `args`, those replace --config."""
@@ -25,16 +39,13 @@ class Service:
         self.args = args or ["--config", self.config]
         self.env = env or {}
         self.process = None
-        self.notify = None
         self.notices = []
 
     def start(self):
         """Starts it, and waits for READY=1 as systemd would."""
         name = f"paneltest-test-{uuid.uuid4()}"
-        self.notify = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
-        self.notify.bind("\0" + name)
-        self.notify.setblocking(False)
         self.notices = []
+        collect_notices(name, self.notices)
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 [BUILD / "paneltestd", *self.args], stdin=subprocess.DEVNULL, stdout=log,
@@ -45,17 +56,13 @@ class Service:
 
     def notified(self):
         """Every line sent to the service manager so far."""
-        try:
-            while True:
-                self.notices += self.notify.recv(4096).decode().splitlines()
-        except BlockingIOError:
-            return self.notices
+        return list(self.notices)
 
     def stop(self):
         if self.process.poll() is None:
             self.process.terminate()
             try:
-                wait_for(lambda: self.notified() and self.process.poll() is not None, "its end")
+                self.process.wait(60)
             finally:
                 self.process.kill()
             assert self.process.returncode == 0, self.log.read_text()
