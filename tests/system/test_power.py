@@ -1,0 +1,181 @@
+"""No panel left powered: the keeper against whatever dies, hangs or opens."""
+import json
+import os
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from support.bench import EDP_WAITS, Bench, assert_orderly
+from support.product import (BUILD, EDP, LVDS, PANELS, SERIAL, children, ctl, ctl_json,
+                             measurements, stored, wait_for)
+from support.service import station_file
+
+
+@pytest.fixture
+def lingering(tmp_path):
+    """Station settings under which a backlight stays on until something happens."""
+    shutil.copytree(PANELS, tmp_path / "panels", copy_function=shutil.copyfile)
+    profile = tmp_path / "panels/B141EW04-V6.conf"
+    text = profile.read_text()
+    assert "min = 100; max = 1000;" in text
+    profile.write_text(text.replace("min = 100; max = 1000;", "min = 50000;"))
+    return 'profiles = ["panels"];'
+
+
+def light_up(station):
+    client = station.scan_in_background(*LVDS)
+    wait_for(lambda: "backlight_enable" in station.bench().rails_on(), "the backlight")
+    return client
+
+
+def assert_goes_down(station):
+    wait_for(lambda: not station.bench().rails_on(), "the rails to go down")
+    assert_orderly(station.bench().trace())
+
+
+def assert_tests_the_next_panel(station, code):
+    station.await_state("ready")
+    station.ctl("scan", *EDP, status=0)
+    assert [(each["verdict"], each["code"]) for each in station.records()] == [
+        ("aborted", code), ("pass", "")]
+
+
+def keeper_of(station):
+    [keeper] = children(station.process.pid, "paneltest-keeper")
+    return keeper
+
+
+def test_sigterm(service, lingering):
+    station = service(lingering)
+    client = light_up(station)
+    station.stop()
+    assert not station.bench().rails_on()
+    assert json.loads(client.communicate()[0])["message"] == "the service was stopped"
+    assert_goes_down(station)
+    assert_tests_the_next_panel(station.start(), "aborted.request")
+
+
+def test_sigkill(service, lingering):
+    station = service(lingering)
+    client = light_up(station)
+    bench = children(station.process.pid, "paneltest-bench")[0]
+    station.kill()
+    assert client.communicate()[0] == "" and client.returncode == 3
+    assert_goes_down(station)
+    wait_for(lambda: not station.bench().socket.exists(), f"bench {bench} to leave")
+    assert_tests_the_next_panel(station.start(), "aborted.interrupted")
+
+
+def test_sigstop(service, lingering):
+    station = service(lingering, ["lease_ms = 1000;"])
+    client = light_up(station)
+    station.process.send_signal(signal.SIGSTOP)
+    try:
+        assert_goes_down(station)
+    finally:
+        station.process.send_signal(signal.SIGCONT)
+    client.communicate()
+    assert_tests_the_next_panel(station, "aborted.lease")
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP, signal.SIGTERM])
+def test_a_lost_keeper_is_replaced_before_the_verdict(service, lingering, how):
+    station = service(lingering, ["lease_ms = 1000;"])
+    client = light_up(station)
+    os.kill(keeper_of(station), how)
+    assert json.loads(client.communicate()[0])["powered_down"]
+    assert_orderly(station.bench().trace())
+    assert_tests_the_next_panel(station, "aborted.keeper")
+
+
+@pytest.fixture
+def own_bench(tmp_path):
+    """A bench that outlives any station, as a fixture does."""
+    bench = Bench(tmp_path / "state")
+    bench.socket.parent.mkdir()
+    process = subprocess.Popen([BUILD / "paneltest-bench", bench.socket, bench.trace_file])
+    wait_for(bench.socket.exists)
+    yield
+    process.terminate()
+    process.wait()
+
+
+@pytest.mark.parametrize("rescue", ["safe", "start"])
+def test_both_killed(own_bench, service, lingering, rescue):
+    station = service(lingering)
+    client = light_up(station)
+    keeper = keeper_of(station)
+    os.kill(keeper, signal.SIGSTOP)
+    station.kill()
+    os.kill(keeper, signal.SIGKILL)
+    client.communicate()
+    assert "backlight_enable" in station.bench().rails_on()
+    if rescue == "safe":
+        ctl("safe", "-c", station.config, status=0)
+        assert_orderly(station.bench().trace())
+        assert [each["verdict"] for each in station.records()] == ["aborted"]
+    station.start()
+    assert_orderly(station.bench().trace())
+    assert_tests_the_next_panel(station, "aborted.interrupted")
+
+
+def test_safe_goes_through_a_running_service(service, lingering):
+    station = service(lingering)
+    client = light_up(station)
+    ctl("safe", "-c", station.config, status=0)
+    assert_orderly(station.bench().trace())
+    assert json.loads(client.communicate()[0])["verdict"] == "aborted"
+
+
+def test_opening_the_lid_cuts_the_backlight_in_the_keeper(service, lingering):
+    station = service(lingering, ["lease_ms = 60000;"])
+    client = light_up(station)
+    station.process.send_signal(signal.SIGSTOP)
+    try:
+        station.bench().ask("set lid 0")
+        wait_for(lambda: not station.bench().rails_on(), "the cut", timeout=30)
+    finally:
+        station.process.send_signal(signal.SIGCONT)
+    client.communicate()
+    assert_orderly(station.bench().trace())
+    assert "lid is open" in station.ctl("scan", *EDP, status=2).stderr
+    station.bench().ask("set lid 1")
+    assert_tests_the_next_panel(station, "aborted.lid")
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_run_is_as_safe_as_the_service(tmp_path, lingering, how):
+    config = tmp_path / "station.conf"
+    config.write_text(station_file(lingering))
+    bench = Bench(tmp_path / "state")
+    run = subprocess.Popen([BUILD / "paneltestctl", "run", "-c", config, *LVDS],
+                           stdout=subprocess.DEVNULL)
+    wait_for(lambda: "backlight_enable" in bench.rails_on())
+    run.send_signal(how)
+    assert run.wait() == (3 if how == signal.SIGINT else -how)
+    wait_for(lambda: not bench.socket.exists())
+    assert_orderly(bench.trace())
+    ctl("run", "-c", config, *EDP, status=0)
+    assert [each["verdict"] for each in stored(tmp_path / "state")] == ["aborted", "pass"]
+
+
+def test_the_off_time_holds_across_a_restart(tmp_path):
+    first, second = (ctl_json("run", "--sim", "--state", tmp_path, *EDP, status=0) for _ in "12")
+    assert_orderly(Bench(tmp_path).trace(), EDP_WAITS)
+    assert "off_time" not in measurements(first)
+    assert measurements(second)["off_time"]["value"] >= 500
+    assert (first["attempt"], second["attempt"], second["serial"]) == (1, 2, SERIAL)
+
+
+def test_the_record_s_intervals_are_those_that_the_bench_saw(tmp_path):
+    record = ctl_json("run", "--sim", "--state", tmp_path, *LVDS, status=0)
+    trace = Bench(tmp_path).trace()
+    at = {(pin, level): ms for ms, pin, level in trace}
+    found = measurements(record)
+    assert 200 <= found["video_to_backlight"]["value"] <= at["backlight_supply", 1] - at["video", 1]
+    assert 200 <= found["backlight_to_video"]["value"] <= at["video", 0] - at["backlight_supply", 0]
+    assert [(edge["line"], edge["on"]) for edge in record["edges"]] == [
+        (pin, bool(level)) for _, pin, level in trace]
+    assert record["duration_ms"] >= record["floor_ms"] > 500
