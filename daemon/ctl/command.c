@@ -114,7 +114,11 @@ char *command_state_dir(const char *config_path, const char *state_dir, struct e
 {
 	if (state_dir)
 		return xstrdup(state_dir);
-	if (!config_path && access(DEFAULT_CONFIG, R_OK) < 0)
-		return xstrdup(DEFAULT_STATE_DIR);
-	return config_peek_state_dir(config_path ? config_path : DEFAULT_CONFIG, err);
+
+	const char *path = config_path ? config_path : DEFAULT_CONFIG;
+	char *directory = config_peek_state_dir(path, err);
+
+	/* A broken station file must not put the running service out of reach. */
+	return directory || !text_equal(path, DEFAULT_CONFIG) ? directory
+							      : xstrdup(DEFAULT_STATE_DIR);
 }
