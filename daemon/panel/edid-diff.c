@@ -2,79 +2,26 @@
 #include "panel/edid-diff.h"
 
 #include "base/text.h"
+#include "panel/edid-decode.h"
 
-#define DESCRIPTORS_AT 0x36
-#define DESCRIPTOR_SIZE ((size_t)18)
-#define DESCRIBED_MAX 6
+#define PHRASE_SIZE 256
 
-struct field {
-	size_t start;
-	const char *name;
-};
-
-static const struct field base_fields[] = {
-	{ 0x00, "header bytes" },	 { 0x08, "manufacturer" },
-	{ 0x0a, "product code" },	 { 0x0c, "serial number" },
-	{ 0x10, "week of manufacture" }, { 0x11, "year of manufacture" },
-	{ 0x12, "EDID version" },	 { 0x14, "video input" },
-	{ 0x15, "screen size" },	 { 0x17, "gamma" },
-	{ 0x18, "feature flags" },	 { 0x19, "chromaticity" },
-	{ 0x23, "established timings" }, { 0x26, "standard timings" },
-};
-
-static const struct field timing_fields[] = {
-	{ 0, "pixel clock" },	{ 2, "horizontal timing" }, { 5, "vertical timing" },
-	{ 8, "sync timing" },	{ 12, "image size" },	    { 15, "borders" },
-	{ 17, "signal flags" },
-};
-
-static const struct field spwg_fields[] = {
-	{ 0x5a, "descriptor 3" },	{ 0x5f, "customer part number" },
-	{ 0x64, "EDID revision" },	{ 0x65, "maker's part number" },
-	{ 0x6c, "descriptor 4" },	{ 0x71, "inverter brightness steps" },
-	{ 0x79, "LVDS channel count" }, { 0x7a, "self-test flag" },
-	{ 0x7b, "descriptor 4" },
-};
-
-static const char *look_up(const struct field *fields, size_t count, size_t offset)
+/* The number, or the text of a descriptor that is tagged as a serial number. */
+static bool is_serial(const struct edid *golden, size_t offset)
 {
-	while (fields[count - 1].start > offset)
-		count--;
-	return fields[count - 1].name;
-}
+	if (offset < EDID_DESCRIPTORS_AT || offset >= EDID_EXTENSIONS_AT)
+		return offset >= 0x0c && offset <= 0x0f;
 
-static bool is_spwg(const uint8_t *bytes)
-{
-	return memcmp(bytes + 0x5a, "\0\0\0\xfe", 4) == 0 &&
-	       memcmp(bytes + 0x6c, "\0\0\0\xfe", 4) == 0 &&
-	       (bytes[0x79] == 1 || bytes[0x79] == 2) && bytes[0x7a] <= 1;
-}
+	size_t within = (offset - EDID_DESCRIPTORS_AT) % EDID_DESCRIPTOR_SIZE;
 
-static void name_field(const uint8_t *golden, size_t offset, char *name, size_t size)
-{
-	size_t number = (offset - DESCRIPTORS_AT) / DESCRIPTOR_SIZE;
-	size_t start = DESCRIPTORS_AT + number * DESCRIPTOR_SIZE;
-
-	if (offset >= EDID_BLOCK_SIZE)
-		text_append(name, size, "extension block %zu", offset / EDID_BLOCK_SIZE);
-	else if (offset >= EDID_EXTENSIONS_AT)
-		text_copy(name, size, offset == EDID_CHECKSUM_AT ? "checksum" : "extension count");
-	else if (offset < DESCRIPTORS_AT)
-		text_copy(name, size, look_up(base_fields, ARRAY_SIZE(base_fields), offset));
-	else if (number >= 2 && is_spwg(golden))
-		text_copy(name, size, look_up(spwg_fields, ARRAY_SIZE(spwg_fields), offset));
-	else if (golden[start] || golden[start + 1])
-		text_append(name, size, "%s of timing %zu",
-			    look_up(timing_fields, ARRAY_SIZE(timing_fields), offset - start),
-			    number + 1);
-	else
-		text_append(name, size, "descriptor %zu", number + 1);
+	return within >= 5 &&
+	       edid_descriptor_tag(golden->bytes + offset - within) == EDID_TAG_SERIAL;
 }
 
 static bool byte_differs(const struct edid *found, const struct edid *golden, unsigned int may_vary,
 			 size_t offset)
 {
-	if (((may_vary & EDID_VARY_SERIAL) && offset >= 0x0c && offset <= 0x0f) ||
+	if (((may_vary & EDID_VARY_SERIAL) && is_serial(golden, offset)) ||
 	    ((may_vary & EDID_VARY_WEEK) && offset == 0x10) ||
 	    ((may_vary & EDID_VARY_YEAR) && offset == 0x11) || offset == EDID_CHECKSUM_AT)
 		return false;
@@ -94,12 +41,13 @@ bool edid_matches(const struct edid *found, const struct edid *golden, unsigned 
 	return edid_diagnose(found, ignored, sizeof(ignored)) == EDID_VALID;
 }
 
-static void note(struct edid_diff *diff, const struct edid *golden, size_t offset)
+static void note(struct edid_diff *diff, const struct edid *found, const struct edid *golden,
+		 size_t offset)
 {
 	struct edid_difference next = { .first = offset, .last = offset };
 
-	name_field(golden->bytes, offset, next.field, sizeof(next.field));
-	if (diff->count > 0 && text_equal(diff->items[diff->count - 1].field, next.field))
+	edid_field_at(found, golden, offset, &next.field);
+	if (diff->count > 0 && text_equal(diff->items[diff->count - 1].field.name, next.field.name))
 		diff->items[diff->count - 1].last = offset;
 	else if (diff->count < EDID_DIFF_MAX)
 		diff->items[diff->count++] = next;
@@ -111,25 +59,68 @@ void edid_diff(const struct edid *found, const struct edid *golden, unsigned int
 	diff->count = 0;
 	for (size_t offset = 0; offset < found->size || offset < golden->size; offset++)
 		if (byte_differs(found, golden, may_vary, offset))
-			note(diff, golden, offset);
+			note(diff, found, golden, offset);
 	if (diff->count == 0 && !edid_equal(found, golden) &&
 	    !edid_matches(found, golden, may_vary))
-		note(diff, golden, EDID_CHECKSUM_AT);
+		note(diff, found, golden, EDID_CHECKSUM_AT);
+}
+
+static void phrase_of(const struct edid_difference *item, bool with_values, char *phrase)
+{
+	const struct edid_field *field = &item->field;
+	const char *of = strstr(field->name, " of ");
+	bool plural = (of ? of : strchr(field->name, '\0'))[-1] == 's';
+
+	phrase[0] = '\0';
+	text_append(phrase, PHRASE_SIZE, "%s %s", field->name, plural ? "differ" : "differs");
+	if (item->first == item->last)
+		text_append(phrase, PHRASE_SIZE, " (byte %02zX", item->first);
+	else
+		text_append(phrase, PHRASE_SIZE, " (bytes %02zX-%02zX", item->first, item->last);
+	if (with_values && field->decoded)
+		text_append(phrase, PHRASE_SIZE, ": %s, expected %s", field->found,
+			    field->expected);
+	text_append(phrase, PHRASE_SIZE, ")");
+}
+
+/* Returns how many differences it had no room for. */
+static size_t append_phrases(const struct edid_diff *diff, bool with_values, char *message,
+			     size_t size)
+{
+	for (size_t i = 0; i < diff->count; i++) {
+		char phrase[PHRASE_SIZE];
+
+		phrase_of(&diff->items[i], with_values, phrase);
+		if (strlen(message) + strlen(phrase) + sizeof(", , and 99 more") > size)
+			return diff->count - i;
+		text_append(message, size, "%s%s", i ? ", " : "", phrase);
+	}
+	return 0;
 }
 
 void edid_diff_describe(const struct edid_diff *diff, char *message, size_t size)
 {
-	for (size_t i = 0; i < diff->count && i < DESCRIBED_MAX; i++) {
-		const struct edid_difference *item = &diff->items[i];
-		bool plural = item->field[strlen(item->field) - 1] == 's';
+	size_t start = strlen(message);
 
-		text_append(message, size, "%s%s %s", i ? ", " : "", item->field,
-			    plural ? "differ" : "differs");
-		if (item->first == item->last)
-			text_append(message, size, " (byte %02zX)", item->first);
-		else
-			text_append(message, size, " (bytes %02zX-%02zX)", item->first, item->last);
-	}
-	if (diff->count > DESCRIBED_MAX)
-		text_append(message, size, ", and %zu more", diff->count - DESCRIBED_MAX);
+	if (append_phrases(diff, true, message, size) == 0)
+		return;
+	message[start] = '\0';
+
+	size_t left = append_phrases(diff, false, message, size);
+
+	if (left > 0)
+		text_append(message, size, ", and %zu more", left);
+}
+
+json_t *edid_diff_to_json(const struct edid_diff *diff)
+{
+	json_t *list = json_array();
+
+	for (const struct edid_difference *item = diff->items; item < diff->items + diff->count;
+	     item++)
+		json_array_append_new(list, json_pack("{ss si si ss ss}", "field", item->field.name,
+						      "first", (int)item->first, "last",
+						      (int)item->last, "found", item->field.found,
+						      "expected", item->field.expected));
+	return list;
 }

@@ -2,7 +2,8 @@
 /* Where two EDIDs differ, by field. */
 #pragma once
 
-#include "panel/edid.h"
+#include "base/json.h"
+#include "panel/edid-field.h"
 
 /** Fields in which a panel may differ from its golden EDID. */
 enum edid_variable {
@@ -14,7 +15,7 @@ enum edid_variable {
 #define EDID_DIFF_MAX 96
 
 struct edid_difference {
-	char field[48];
+	struct edid_field field;
 	size_t first; /* the differing bytes of the field lie from `first` to `last` */
 	size_t last;
 };
@@ -34,5 +35,8 @@ bool edid_matches(const struct edid *found, const struct edid *golden, unsigned 
 void edid_diff(const struct edid *found, const struct edid *golden, unsigned int may_vary,
 	       struct edid_diff *diff);
 
-/** Appends the differences to `message` as a phrase. */
+/** Appends the differences to `message` as a phrase, in as much detail as there is room for. */
 void edid_diff_describe(const struct edid_diff *diff, char *message, size_t size);
+
+/** Returns the differences as a list of { field, first, last, found, expected }. */
+json_t *edid_diff_to_json(const struct edid_diff *diff);

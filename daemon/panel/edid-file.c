@@ -1,45 +1,41 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/edid-file.h"
 
-#include <ctype.h>
 #include <fcntl.h>
 #include <stdio.h>
 
 #include "base/file.h"
 #include "base/text.h"
 
-#define FILE_SIZE_MAX ((size_t)1024 * 1024)
-
-static ptrdiff_t parse_hex(char *text, struct edid *edid)
+struct edid_import *edid_import_file(const char *path, struct error *err)
 {
-	char *out = text;
+	size_t size;
+	AUTO(free) void *data = file_read(path, EDID_FILE_SIZE_MAX, &size, err);
+	struct edid_import *import = data ? edid_import_parse(data, size, err) : NULL;
 
-	for (const char *in = text; *in; in++) {
-		if (*in == '#')
-			in += strcspn(in, "\n");
-		else if (!isspace((unsigned char)*in))
-			*out++ = *in;
-	}
-	*out = '\0';
-	return text_unhex(text, edid->bytes, sizeof(edid->bytes));
+	if (data && !import)
+		error_wrap(err, "%s", path);
+	return import;
+}
+
+bool edid_load_nth(const char *path, size_t index, struct edid *edid, struct error *err)
+{
+	AUTO(edid_import_free) struct edid_import *import = edid_import_file(path, err);
+
+	if (!import)
+		return false;
+
+	const struct edid_entry *entry = edid_import_pick(import, index, err);
+
+	if (!entry)
+		return error_wrap(err, "%s", path);
+	*edid = entry->edid;
+	return true;
 }
 
 bool edid_load(const char *path, struct edid *edid, struct error *err)
 {
-	size_t size;
-	AUTO(free) void *data = file_read(path, FILE_SIZE_MAX, &size, err);
-	AUTO(free) char *text = data ? text_decode(data, size, err) : NULL;
-	ptrdiff_t parsed = text ? parse_hex(text, edid) : -1;
-
-	if (!data)
-		return false;
-	edid->size = parsed > 0 ? (size_t)parsed : size;
-	if (edid->size == 0 || edid->size % EDID_BLOCK_SIZE || edid->size > sizeof(edid->bytes))
-		return error_set(err, "%s holds %zu bytes; an EDID has 1 to %d blocks of 128", path,
-				 edid->size, EDID_BLOCKS_MAX);
-	if (parsed <= 0)
-		memcpy(edid->bytes, data, size);
-	return true;
+	return edid_load_nth(path, 0, edid, err);
 }
 
 char *edid_to_text(const struct edid *edid)

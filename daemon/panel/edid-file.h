@@ -2,11 +2,18 @@
 /* EDIDs in files. */
 #pragma once
 
-#include "base/error.h"
-#include "panel/edid.h"
+#include "panel/edid-import.h"
 
-/** Reads a file of bytes, or of hex pairs with # comments. The EDID need not be valid. */
+#define EDID_FILE_SIZE_MAX ((size_t)1024 * 1024)
+
+/** edid_import_parse() on a file. */
+struct edid_import *edid_import_file(const char *path, struct error *err);
+
+/** Reads the one EDID of a file in any form. The EDID need not be valid. */
 bool edid_load(const char *path, struct edid *edid, struct error *err);
+
+/** Like edid_load(), with an `index` as for edid_import_pick(). */
+bool edid_load_nth(const char *path, size_t index, struct edid *edid, struct error *err);
 
 /** Returns the bytes as lines of 16 hex pairs, to be freed. */
 char *edid_to_text(const struct edid *edid);

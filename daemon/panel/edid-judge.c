@@ -82,3 +82,37 @@ void edid_judge(const struct edid *found, const struct catalog *catalog,
 	text_append(message, size, ": ");
 	edid_diff_describe(&finding->diff, message, size);
 }
+
+json_t *edid_owners(const struct edid *edid, const struct catalog *catalog)
+{
+	json_t *owners = json_array();
+
+	for (size_t i = 0; i < catalog->count; i++) {
+		const struct profile *profile = catalog->profiles[i];
+
+		for (size_t j = 0; j < profile->hardware_count; j++)
+			if (hardware_accepts(&profile->hardware[j], edid))
+				json_array_append_new(
+					owners, json_pack("{so ss}", "model",
+							  json_from_text(profile->model), "hw_code",
+							  profile->hardware[j].code));
+	}
+	return owners;
+}
+
+void edid_owners_describe(const json_t *owners, char *text, size_t size)
+{
+	const char *last_model = "";
+	json_t *owner;
+	size_t i;
+
+	json_array_foreach(owners, i, owner) {
+		const char *model = json_get_text(owner, "model");
+
+		text_append(text, size, "%s", i ? " or " : "");
+		if (!text_equal(model, last_model))
+			text_append(text, size, "%s H/W ", model);
+		text_append(text, size, "%s", json_get_text(owner, "hw_code"));
+		last_model = model;
+	}
+}

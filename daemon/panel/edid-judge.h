@@ -16,3 +16,9 @@ struct edid_finding {
 void edid_judge(const struct edid *found, const struct catalog *catalog,
 		const struct profile *profile, const struct hardware *hardware,
 		struct edid_finding *finding);
+
+/** Returns the list of each { model, hw_code } that accepts `edid`. */
+json_t *edid_owners(const struct edid *edid, const struct catalog *catalog);
+
+/** Appends a list of edid_owners() to `text`, as in "B141EW04 V4 H/W 1A or 2A". */
+void edid_owners_describe(const json_t *owners, char *text, size_t size);

@@ -33,13 +33,7 @@ static bool judge(struct cycle *cycle)
 		record_set(cycle->record, "edid_golden", hex_of(finding.golden));
 	if (!finding.code)
 		return record_pass(cycle->record, STEP);
-	for (size_t i = 0; i < finding.diff.count; i++) {
-		const struct edid_difference *item = &finding.diff.items[i];
-
-		record_append(cycle->record, "edid_differences",
-			      json_pack("{ss si si}", "field", item->field, "first",
-					(int)item->first, "last", (int)item->last));
-	}
+	record_set(cycle->record, "edid_differences", edid_diff_to_json(&finding.diff));
 	return record_reject(cycle->record, STEP, VERDICT_FAIL, finding.code, "%s",
 			     finding.message);
 }

@@ -1,0 +1,354 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A datasheet's or a spreadsheet's table, with a row for each byte. Column titles differ from maker
+ * to maker and are not read. The six FF of the header are the same everywhere, and show where a
+ * table starts and which value columns it has.
+ */
+#include <ctype.h>
+
+#include "base/text.h"
+#include "panel/edid-forms.h"
+#include "panel/edid-rows.h"
+
+#define HEADER_ROW_WORDS_MAX 40
+#define HEADING_WORDS_MAX 400
+/* With more ways to read the tied cells, one would too easily hit the checksum by chance. */
+#define READINGS_MAX 32
+#define TABLES_MAX (2 * EDID_IMPORT_MAX)
+
+struct table {
+	struct table_layout layout;
+	const struct word *from;
+	const struct word *end;
+	size_t reach;
+	size_t rows_abreast; /* where it is printed in parts side by side, the rows of each */
+	struct cells rows[EDID_BLOCKS_MAX * EDID_BLOCK_SIZE];
+	int values[EDID_BLOCKS_MAX * EDID_BLOCK_SIZE];
+};
+
+static bool is_half_byte(const struct word *word)
+{
+	return word->length == 4 && strspn(word->text, "01") >= 4;
+}
+
+/* Drops rules and stray marks, and joins bits that are printed as "0000 0110". */
+static struct words *tidy(const struct words *words)
+{
+	struct words *tidied = xcalloc(1, sizeof(*tidied));
+	bool starts_line = false;
+
+	tidied->items = xcalloc(words->count + 1, sizeof(struct word));
+	for (const struct word *word = words->items; word->length > 0; word++) {
+		struct word kept = *word;
+		bool has_substance = false;
+
+		for (int i = 0; i < word->length; i++)
+			has_substance |= isalnum((unsigned char)word->text[i]) != 0;
+		starts_line |= word->starts_line;
+		if (!has_substance)
+			continue;
+		if (is_half_byte(word) && is_half_byte(word + 1) &&
+		    word[1].text == word->text + 5 && word->text[4] == ' ') {
+			kept.length = 9;
+			kept.ends_cell = (++word)->ends_cell;
+		}
+		kept.starts_line = starts_line;
+		tidied->items[tidied->count++] = kept;
+		starts_line = false;
+	}
+	tidied->items[tidied->count] = words->items[words->count];
+	return tidied;
+}
+
+/* The radix in which the word says 255, or 0. */
+static int radix_of_ff(const struct word *word)
+{
+	static const int radixes[] = { 16, 10, 2 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(radixes); i++)
+		if (word_number(word, radixes[i]) == 0xff)
+			return radixes[i];
+	return 0;
+}
+
+static struct columns columns_at(const struct word *word)
+{
+	struct columns columns = { .stacked = word->starts_line && word[1].starts_line };
+
+	for (int seen = 0; radix_of_ff(word) && !(seen & 1 << radix_of_ff(word)); word++) {
+		seen |= 1 << radix_of_ff(word);
+		columns.radixes[columns.count++] = radix_of_ff(word);
+	}
+	return columns;
+}
+
+static bool has_number(const struct word *from, const struct word *to, int radix, long number)
+{
+	while (from < to && word_number(from, radix) != number)
+		from++;
+	return from < to;
+}
+
+/* Whether the lines of two header rows go on with a pair of rows from further down. */
+static size_t find_rows_abreast(const struct word *first, const struct word *second, long number,
+				int radix)
+{
+	const struct word *second_end = second;
+
+	while (!second_end->starts_line)
+		second_end++;
+	for (; !first->starts_line; first++) {
+		long rows = word_number(first, radix) - number;
+
+		if (rows >= 16 && rows < (long)EDID_BLOCK_SIZE && !first[1].starts_line &&
+		    has_number(second, second_end, radix, number + rows + 1))
+			return (size_t)rows;
+	}
+	return 0;
+}
+
+struct header {
+	int rows;
+	long last_number;
+	const struct word *ends[2]; /* of the values in the last two rows */
+};
+
+/* Follows the rows of FF from `word` on, as long as their numbers rise. */
+static struct header follow_header(const struct word *first, const struct word *word,
+				   struct table *table)
+{
+	struct header header = { 0 };
+	const struct word *from =
+		word - first > HEADER_ROW_WORDS_MAX ? word - HEADER_ROW_WORDS_MAX : first;
+
+	table->layout.columns.count = 0;
+	while (word->length > 0 && word - from <= HEADER_ROW_WORDS_MAX && header.rows < 6) {
+		struct columns columns = columns_at(word);
+		long number = header.last_number + 1;
+
+		if (columns.count == 0) {
+			word++;
+			continue;
+		}
+		while (number <= 7 && !has_number(from, word, 16, number))
+			number++;
+		if (number > 7)
+			break;
+		if (columns.count > table->layout.columns.count)
+			table->layout.columns = columns;
+		from = word += columns.count;
+		header = (struct header){ header.rows + 1, number, { header.ends[1], word } };
+	}
+	return header;
+}
+
+/* Returns the merit of the rows for one block, whose first address is printed as `first`. */
+static int find_block(const struct table *table, long first, struct cells *rows,
+		      const struct word **after)
+{
+	size_t part = table->rows_abreast ? table->rows_abreast : EDID_BLOCK_SIZE;
+	int merit = 0;
+
+	*after = table->from;
+	for (size_t at = 0; at < EDID_BLOCK_SIZE; at += part) {
+		struct row_search search = {
+			table->from,
+			table->reach,
+			table->end,
+			first + (long)at,
+			at + part < EDID_BLOCK_SIZE ? part : EDID_BLOCK_SIZE - at,
+		};
+
+		merit += table_find_rows(&table->layout, &search, rows + at, after);
+	}
+	return merit;
+}
+
+/* What the header does not show is found by trying each way on the whole first block. */
+static void find_layout(struct table *table, const struct header *header)
+{
+	struct table_layout best = table->layout;
+	size_t best_abreast = 0;
+	int best_merit = 0;
+
+	for (int way = 0; way < 8; way++) {
+		struct table_layout *layout = &table->layout;
+		const struct word *after;
+
+		layout->address_radix = way & 1 ? 10 : 16;
+		layout->values_end_line = way & 2;
+		layout->origin = way >> 2;
+		table->rows_abreast =
+			find_rows_abreast(header->ends[0], header->ends[1], header->last_number - 1,
+					  layout->address_radix);
+		if ((layout->origin && header->last_number != 7) ||
+		    (table->rows_abreast && layout->values_end_line))
+			continue;
+
+		int merit = find_block(table, 0, table->rows, &after);
+
+		if (merit > best_merit) {
+			best = *layout;
+			best_abreast = table->rows_abreast;
+			best_merit = merit;
+		}
+	}
+	table->layout = best;
+	table->rows_abreast = best_abreast;
+}
+
+/* Sets a block's values to one of the ways to read its tied cells. Returns whether they sum up. */
+static bool apply_reading(struct table *table, size_t block, int reading)
+{
+	int sum = 0;
+
+	for (size_t at = block; at < block + EDID_BLOCK_SIZE; at++) {
+		int choices[COLUMNS_MAX];
+		int count = cells_choices(&table->layout.columns, &table->rows[at], choices);
+
+		table->values[at] = count ? choices[reading % count] : -1;
+		reading /= count ? count : 1;
+		sum += table->values[at];
+	}
+	return sum % 256 == 0;
+}
+
+/* Lets the checksum decide between tied cells. If it cannot, they count as missing. */
+static void settle_block(struct table *table, size_t block, struct error *doubt)
+{
+	char tied[128] = "";
+	bool whole = true;
+	int readings = 1;
+	int fitting = 0;
+	int chosen = 0;
+
+	for (size_t at = block; at < block + EDID_BLOCK_SIZE; at++) {
+		int choices[COLUMNS_MAX];
+		int count = cells_choices(&table->layout.columns, &table->rows[at], choices);
+
+		whole &= count > 0;
+		if (count < 2 || readings > READINGS_MAX)
+			continue;
+		readings *= count;
+		text_append(tied, sizeof(tied), "%s%02zX (line %d)", tied[0] ? ", " : "", at,
+			    cells_line(&table->rows[at]));
+	}
+	for (int reading = 0; readings <= READINGS_MAX && reading < readings; reading++) {
+		if (apply_reading(table, block, reading)) {
+			fitting++;
+			chosen = reading;
+		}
+	}
+	apply_reading(table, block, chosen);
+	if (whole && readings > 1 && fitting != 1)
+		error_set(doubt,
+			  "the columns disagree at address %s%s, and the checksum %s; correct "
+			  "those rows",
+			  tied, readings > READINGS_MAX ? " and maybe more" : "",
+			  readings > READINGS_MAX ? "cannot settle so many"
+			  : fitting		  ? "holds for several readings"
+						  : "holds for no reading");
+}
+
+static size_t count_rows(const struct cells *rows, size_t count)
+{
+	size_t found = 0;
+
+	for (size_t i = 0; i < count; i++)
+		found += rows[i].merit > 0;
+	return found;
+}
+
+/* An extension's rows are numbered on from the block before, or anew. */
+static bool find_extension(struct table *table, size_t block, const struct word **after)
+{
+	struct cells *rows = table->rows + block;
+	const struct word *end;
+
+	table->from = *after;
+	table->reach = HEADING_WORDS_MAX;
+
+	int numbered_anew = find_block(table, 0, rows, &end);
+
+	if (find_block(table, (long)block, rows, &end) < numbered_anew)
+		find_block(table, 0, rows, &end);
+	/* What starts with a header is the next table. */
+	if (count_rows(rows, 16) < 12 || (rows[1].values[0] == 0xff && rows[2].values[0] == 0xff))
+		return false;
+	*after = end;
+	return true;
+}
+
+static void add_table(struct edid_import *import, const struct table *table, size_t size,
+		      const struct error *doubt)
+{
+	AUTO(free) struct edid_image *image = xcalloc(1, sizeof(*image));
+	size_t before = import->count;
+
+	for (size_t at = 0; at < size; at++)
+		if (table->values[at] >= 0)
+			edid_image_put(image, at, (unsigned int)table->values[at],
+				       cells_line(&table->rows[at]));
+	edid_import_take(import, image->bytes, image->lines, size);
+	if (import->count == before)
+		return;
+
+	struct edid_entry *entry = &import->entries[before];
+
+	if (!entry->missing.text[0])
+		entry->missing = *doubt;
+	for (size_t at = 0; at < size; at++)
+		if (table->values[at] >= 0)
+			json_array_append_new(entry->settled,
+					      cells_report(&table->layout.columns, &table->rows[at],
+							   at, table->values[at]));
+}
+
+/* Returns the word after the table, or NULL if it is none after all. */
+static const struct word *read_table(struct edid_import *import, struct table *table)
+{
+	struct error doubt = { 0 };
+	const struct word *after;
+	size_t size = EDID_BLOCK_SIZE;
+
+	find_block(table, 0, table->rows, &after);
+	if (count_rows(table->rows, 16) < 12)
+		return NULL;
+	settle_block(table, 0, &doubt);
+	for (int i = 1; i <= table->values[EDID_EXTENSIONS_AT] && i < EDID_BLOCKS_MAX; i++) {
+		if (!find_extension(table, size, &after))
+			break;
+		settle_block(table, size, &doubt);
+		size += EDID_BLOCK_SIZE;
+	}
+	add_table(import, table, size, &doubt);
+	return after;
+}
+
+void edid_read_table(struct edid_import *import, const struct words *words)
+{
+	AUTO(words_free) struct words *tidied = tidy(words);
+	AUTO(free) struct table *table = xcalloc(1, sizeof(*table));
+	const struct word *first = tidied->items;
+	int tries = 0;
+
+	table->end = first + tidied->count;
+	for (const struct word *word = first; word < table->end && tries < TABLES_MAX; word++) {
+		struct header header = radix_of_ff(word) ? follow_header(first, word, table)
+							 : (struct header){ 0 };
+
+		if (header.rows < 4)
+			continue;
+		tries++;
+		table->from =
+			word - first > HEADER_ROW_WORDS_MAX ? word - HEADER_ROW_WORDS_MAX : first;
+		table->reach = (size_t)(header.ends[1] - table->from);
+		table->layout.address_radix = 16;
+		find_layout(table, &header);
+
+		const struct word *after = read_table(import, table);
+
+		first = word = after && after > header.ends[1] ? after : header.ends[1];
+	}
+	import->overflowed |= tries == TABLES_MAX;
+}
