@@ -114,7 +114,7 @@ class Bridge(Bench):
         return self.call("call_device", address, method, arguments)
 
     def eeprom_writes(self):
-        """Each write to the EEPROM so far that carried more than an offset, in hex."""
+        """Each write to the EEPROM since the last call that had more than an offset, in hex."""
         return self.call("eeprom_writes")
 
     def transfers(self):

@@ -6,6 +6,7 @@ chip and an I2C adapter of it. The reports are those of Silicon Labs' AN495.
 
 The control socket takes a JSON list on a line: the name of a method of Control, and its arguments.
 """
+import errno
 import json
 import os
 import runpy
@@ -100,7 +101,7 @@ class Chip:
         self.pins, self.devices, self.revision = pins, devices, revision
         self.status, self.data = COMPLETE, b""
         self.transfers = []
-        self.deaf = False
+        self.writes_to_lose = 0
         self.fd = os.open("/dev/uhid", os.O_RDWR)
         self.send(UHID_CREATE2, "128s64s64sHHIIII", b"CP2112 HID USB-to-SMBus Bridge", b"", b"",
                   len(DESCRIPTOR), BUS_USB, 0x10c4, 0xea90, 0, 0, data=DESCRIPTOR)
@@ -118,7 +119,11 @@ class Chip:
         if report[0] == PIN_CONFIG:
             self.pins.configure(report[1:5])
         elif report[0] == PIN_SET:
+            if self.writes_to_lose and report[2] & self.pins.active & ~report[1]:
+                self.writes_to_lose -= 1
+                return errno.EIO
             self.pins.drive(report[1], report[2])
+        return 0
 
     def transfer(self, address, written, count):
         self.transfers.append((address, written.hex(), count))
@@ -151,14 +156,12 @@ class Chip:
         event = os.read(self.fd, UHID_EVENT_SIZE)
         kind, request, number = struct.unpack_from("<IIB", event)
         if kind == UHID_GET_REPORT:
-            value = None if self.deaf else self.get_feature(number)
+            value = self.get_feature(number)
             report = b"" if value is None else bytes([number]) + value
             self.send(UHID_GET_REPORT_REPLY, "IHH", request, not report, len(report), data=report)
         elif kind == UHID_SET_REPORT:
-            if not self.deaf:
-                self.set_feature(event[12:76])
-            self.send(UHID_SET_REPORT_REPLY, "IH", request, self.deaf)
-        elif kind == UHID_OUTPUT and not self.deaf:
+            self.send(UHID_SET_REPORT_REPLY, "IH", request, self.set_feature(event[12:76]))
+        elif kind == UHID_OUTPUT:
             self.output(event[4:68])
 
 
@@ -178,8 +181,9 @@ class Control:
             os.close(self.chip.fd)
         self.chip = None
 
-    def deafen(self, deaf):
-        self.chip.deaf = deaf
+    def lose_writes(self, count):
+        """So many writes that would take a high pin low fail, as on a bad USB cable."""
+        self.chip.writes_to_lose = count
 
     def add_device(self, address, path, name, options):
         self.devices[address] = runpy.run_path(path)[name](self.bench, **options)
@@ -188,7 +192,8 @@ class Control:
         return getattr(self.devices[address], method)(*arguments)
 
     def eeprom_writes(self):
-        return self.devices[0x50].data_writes
+        taken, self.devices[0x50].data_writes = self.devices[0x50].data_writes, []
+        return taken
 
     def transfers(self):
         taken, self.chip.transfers = self.chip.transfers, []
