@@ -58,6 +58,11 @@ size_t command_parse(const struct command *command, char **argv,
 		"fixture", variable, NULL, "NAME which fixture, of several", 'f' \
 	}
 
+#define OPTION_PLAN(variable)                                                                     \
+	{                                                                                         \
+		"plan", variable, NULL, "PLAN production, audit, endurance, resume or restart", 0 \
+	}
+
 /** Prints an error, and returns `status`. */
 int command_complain(enum exit_status status, const struct error *err);
 

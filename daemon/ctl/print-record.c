@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 
-#define ROW "%-15s %-20s %10s %-4s %8s %8s  %s%s\n"
+#define ROW "%-15s %-20s %10s %-6s %8s %8s  %s%s\n"
 
 struct cell {
 	char text[32];
@@ -34,6 +34,17 @@ static struct cell verdict_cell(const json_t *record)
 
 	TEXT_COPY(cell.text, json_get_text(record, "verdict"));
 	text_upper(cell.text);
+	return cell;
+}
+
+/* Production goes without saying. */
+static struct cell plan_cell(const json_t *record)
+{
+	const char *plan = json_get_text(record, "plan");
+	struct cell cell = { "" };
+
+	if (plan[0] && !text_equal(plan, "production"))
+		text_append(cell.text, sizeof(cell.text), "  %s", plan);
 	return cell;
 }
 
@@ -67,14 +78,14 @@ void print_record(const json_t *record)
 	json_t *step;
 	size_t i;
 
-	printf("%s  H/W %s  %s  attempt %.0f%s\n\n", json_get_text(record, "model"),
+	printf("%s  H/W %s  %s  attempt %.0f%s%s\n\n", json_get_text(record, "model"),
 	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
-	       json_get_number(record, "attempt"),
+	       json_get_number(record, "attempt"), plan_cell(record).text,
 	       json_is_true(json_object_get(record, "simulated")) ? "  (SIMULATED)" : "");
 	printf(ROW, "step", "measurement", "value", "", "min ", "max ", "verdict", "");
 	json_array_foreach(json_object_get(record, "steps"), i, step)
 		print_step(step);
-	printf("%63s\n", "* the line's limit, not the datasheet's");
+	printf("%65s\n", "* the line's limit, not the datasheet's");
 	if (json_is_false(json_object_get(record, "powered_down")))
 		puts("\nThe panel may still be powered: switch the fixture off before unplugging "
 		     "it.");
@@ -90,9 +101,10 @@ void print_record_line(const json_t *record)
 {
 	const char *message = json_get_text(record, "message");
 
-	printf("%.19sZ  %-7s  %-11s  %-2s  %-23s%s%s%s\n", json_get_text(record, "started"),
+	printf("%.19sZ  %-7s  %-11s  %-2s  %-23s%s%s%s%s\n", json_get_text(record, "started"),
 	       verdict_cell(record).text, json_get_text(record, "model"),
 	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
+	       plan_cell(record).text,
 	       json_is_true(json_object_get(record, "simulated")) ? "  (simulated)" : "",
 	       message[0] ? "  " : "", message);
 }

@@ -6,10 +6,11 @@
 
 #include "base/text.h"
 #include "ctl/command.h"
+#include "ctl/print-progress.h"
 #include "ctl/print-record.h"
 #include "ctl/scratch.h"
 #include "panel/edid-file.h"
-#include "station/checks.h"
+#include "station/plan.h"
 #include "station/test.h"
 
 struct arguments {
@@ -19,6 +20,7 @@ struct arguments {
 	const char *operator_name;
 	const char *model;
 	const char *hw_code;
+	const char *plan;
 	const char *sim_edid;
 	const char *sim_fault;
 	bool sim;
@@ -30,8 +32,11 @@ static bool make_job(const struct arguments *arguments, const struct config *con
 		     const struct fixture_config *fixture, struct job *job, struct error *err)
 {
 	struct work_order order = { 0 };
+	enum plan_choice choice = CHOICE_NONE;
 	struct edid edid = { 0 };
 
+	if (arguments->plan && !plan_choice_parse(arguments->plan, &choice, err))
+		return false;
 	if (!TEXT_COPY(job->operator_name, arguments->operator_name))
 		return error_set(err, "the operator's name is longer than %d bytes", NAME_SIZE - 1);
 	if (!arguments->model != !arguments->hw_code)
@@ -43,7 +48,7 @@ static bool make_job(const struct arguments *arguments, const struct config *con
 		if (!job_add_scan(job, config, *scan, err))
 			return false;
 	return job_complete(job, config, &order, err) && job_is_whole(job, err) &&
-	       checks_possible(fixture, job->label.profile, err) &&
+	       plan_choose(job, fixture, choice, err) && plan_settle(job, config, fixture, err) &&
 	       (!arguments->sim_edid || edid_load(arguments->sim_edid, &edid, err)) &&
 	       job_simulate(job, fixture, arguments->sim_fault, &edid, err);
 }
@@ -59,6 +64,12 @@ static int catch_signals(void)
 	sigaddset(&signals, SIGHUP);
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+static void show_progress(void *display, json_t *progress)
+{
+	print_progress(display, progress, "Press Enter to confirm");
+	json_decref(progress);
 }
 
 static int test_panel(const struct arguments *arguments)
@@ -89,9 +100,11 @@ static int test_panel(const struct arguments *arguments)
 	/* The test's time runs from a ready station, as it does in the service. */
 	job.scanned_us = clock_now_us();
 
-	AUTO(json_decref) json_t *record =
-		test_run(rig, store, &job, &(struct test_hooks){ .abort_fd = signals }, &err);
+	struct progress_display display = { 0 };
+	const struct test_hooks hooks = { signals, NULL, show_progress, &display, STDIN_FILENO };
+	AUTO(json_decref) json_t *record = test_run(rig, store, &job, &hooks, &err);
 
+	print_progress_end(&display);
 	if (!record)
 		return command_complain(EXIT_ERROR, &err);
 	if (arguments->json)
@@ -123,6 +136,7 @@ static int run(const struct command *command, char **argv)
 		{ "operator", &arguments.operator_name, NULL, "NAME who tests", 0 },
 		{ "model", &arguments.model, NULL, "MODEL the work order's model", 0 },
 		{ "hw-code", &arguments.hw_code, NULL, "CODE the work order's H/W code", 0 },
+		OPTION_PLAN(&arguments.plan),
 		{ "sim-edid", &arguments.sim_edid, NULL, "FILE the simulated panel's EDID", 0 },
 		{ "sim-fault", &arguments.sim_fault, NULL, "NAME what is wrong on the bench", 0 },
 		OPTION_JSON(&arguments.json),

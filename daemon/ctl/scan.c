@@ -1,14 +1,45 @@
 /* SPDX-License-Identifier: MIT */
+#include <sys/socket.h>
+
 #include "base/text.h"
 #include "ctl/client.h"
+#include "ctl/print-progress.h"
 #include "ctl/print-record.h"
 #include "panel/edid-file.h"
 #include "station/job.h"
 
-static int await_verdict(FILE *stream, bool json, bool brief)
+static void show_progress(struct progress_display *display, const json_t *status, const char *name)
+{
+	json_t *fixture;
+	size_t i;
+
+	json_array_foreach(json_object_get(status, "fixtures"), i, fixture)
+		if (text_equal(json_get_text(fixture, "name"), name))
+			print_progress(display, fixture, "Confirm with paneltestctl answer");
+}
+
+/* Returns the event that ends the job of a reply. A person also gets to see how it goes. */
+static json_t *follow(FILE *stream, const json_t *reply, struct error *err)
+{
+	static const char watch[] = "{\"command\":\"watch\"}\n";
+	__attribute__((cleanup(print_progress_end))) struct progress_display display = { 0 };
+	json_t *event;
+
+	if (isatty(STDERR_FILENO))
+		send(fileno(stream), watch, strlen(watch), MSG_NOSIGNAL);
+	while ((event = client_receive(stream, err)) &&
+	       !json_equal(json_object_get(event, "ticket"), json_object_get(reply, "ticket"))) {
+		show_progress(&display, json_object_get(event, "status"),
+			      json_get_text(reply, "fixture"));
+		json_decref(event);
+	}
+	return event;
+}
+
+static int await_verdict(FILE *stream, const json_t *reply, bool json, bool brief)
 {
 	struct error err;
-	AUTO(json_decref) json_t *event = client_receive(stream, &err);
+	AUTO(json_decref) json_t *event = follow(stream, reply, &err);
 	const json_t *record = json_object_get(event, "record");
 	const json_t *summary = json_object_get(event, "summary");
 
@@ -32,10 +63,12 @@ static int scan(const struct command *command, char **argv)
 	const char *fixture = NULL;
 	const char *sim_edid = NULL;
 	const char *sim_fault = NULL;
+	const char *plan = NULL;
 	bool brief = false;
 	const struct command_option options[] = {
 		OPTIONS_CLIENT(&client),
 		OPTION_FIXTURE(&fixture),
+		OPTION_PLAN(&plan),
 		{ "brief", NULL, &brief, "print the verdict on one line", 0 },
 		{ "sim-edid", &sim_edid, NULL, "FILE the simulated panel's EDID", 0 },
 		{ "sim-fault", &sim_fault, NULL, "NAME what is wrong on the bench", 0 },
@@ -51,9 +84,9 @@ static int scan(const struct command *command, char **argv)
 
 	AUTO(free) char *hex = text_hex(edid.bytes, edid.size);
 	AUTO(fclose) FILE *stream = NULL;
-	json_t *request = json_pack("{ss s[] so so ss}", "command", "scan", "scans", "fixture",
+	json_t *request = json_pack("{ss s[] so so ss so}", "command", "scan", "scans", "fixture",
 				    json_from_text(fixture), "sim_fault", json_from_text(sim_fault),
-				    "sim_edid", hex);
+				    "sim_edid", hex, "plan", json_from_text(plan));
 
 	for (; *argv; argv++)
 		json_array_append_new(json_object_get(request, "scans"), json_from_text(*argv));
@@ -63,7 +96,7 @@ static int scan(const struct command *command, char **argv)
 	if (!reply)
 		return status;
 	if (json_object_get(reply, "ticket"))
-		return await_verdict(stream, client.json, brief);
+		return await_verdict(stream, reply, client.json, brief);
 	if (client.json)
 		command_print_json(reply);
 	else

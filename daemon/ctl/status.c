@@ -2,6 +2,7 @@
 /* The commands that look at the service. */
 #include "base/text.h"
 #include "ctl/client.h"
+#include "ctl/print-progress.h"
 #include "ctl/print-record.h"
 
 static void print_fixture(const json_t *fixture)
@@ -18,6 +19,7 @@ static void print_fixture(const json_t *fixture)
 		printf(" %s", json_get_text(label, "serial"));
 	if (json_get_text(label, "missing")[0])
 		printf(", needs %s", json_get_text(label, "missing"));
+	print_plan_status(fixture);
 	if (json_get_text(fixture, "phase")[0])
 		printf(", %s", json_get_text(fixture, "phase"));
 	if (json_is_true(json_object_get(fixture, "powered")))

@@ -19,6 +19,8 @@ static const struct {
 	{ "backlight_current", PANELTEST_CAN_READ, "backlight_current" },
 	{ "lamp_current", PANELTEST_CAN_READ, "lamp_current" },
 	{ "lamp_frequency", PANELTEST_CAN_READ, "lamp_frequency" },
+	{ "pattern", PANELTEST_CAN_SHOW, "pattern" },
+	{ "light", PANELTEST_CAN_MEASURE_LIGHT, "light" },
 };
 
 enum paneltest_ability quantity_ability(const char *quantity)
@@ -26,7 +28,7 @@ enum paneltest_ability quantity_ability(const char *quantity)
 	for (size_t i = 0; i < ARRAY_SIZE(quantities); i++)
 		if (text_equal(quantities[i].name, quantity))
 			return quantities[i].ability;
-	return PANELTEST_CAN_READ;
+	return text_after(quantity, "light.") ? PANELTEST_CAN_MEASURE_LIGHT : PANELTEST_CAN_READ;
 }
 
 static void add_argument(struct instrument_spec *spec, char *argument)
@@ -79,7 +81,7 @@ static void read_instrument(conf_node *node, struct instrument_setup *setup)
 	setup->instrument_count++;
 }
 
-static struct source *add_source(struct instrument_setup *setup, const char *quantity)
+struct source *instrument_setup_add(struct instrument_setup *setup, const char *quantity)
 {
 	setup->sources =
 		xreallocarray(setup->sources, setup->source_count + 1, sizeof(struct source));
@@ -91,9 +93,10 @@ static struct source *add_source(struct instrument_setup *setup, const char *qua
 	return source;
 }
 
-static void read_source(conf_node *node, const char *quantity, struct instrument_setup *setup)
+void instrument_setup_read_source(conf_node *node, const char *quantity,
+				  struct instrument_setup *setup)
 {
-	struct source *source = add_source(setup, quantity);
+	struct source *source = instrument_setup_add(setup, quantity);
 	const char *names[INSTRUMENTS_MAX] = { "" };
 
 	for (size_t i = 0; i < setup->instrument_count; i++)
@@ -126,7 +129,7 @@ void instrument_setup_read(conf_node *fixture, struct instrument_setup *setup)
 		conf_node *node = conf_group(measure, quantities[i].name, CONF_OPTIONAL);
 
 		if (node)
-			read_source(node, quantities[i].name, setup);
+			instrument_setup_read_source(node, quantities[i].name, setup);
 	}
 }
 
@@ -146,7 +149,7 @@ void instrument_setup_read_simulated(conf_node *fixture, const char *socket,
 	add_argument(spec, xstrdup(socket));
 	setup->instrument_count = 1;
 	for (size_t i = 0; i < ARRAY_SIZE(quantities); i++) {
-		struct source *source = add_source(setup, quantities[i].name);
+		struct source *source = instrument_setup_add(setup, quantities[i].name);
 
 		TEXT_COPY(source->channel, quantities[i].simulated_channel);
 	}

@@ -38,6 +38,13 @@ void instrument_setup_read(conf_node *fixture, struct instrument_setup *setup);
 void instrument_setup_read_simulated(conf_node *fixture, const char *socket,
 				     struct instrument_setup *setup);
 
+/** Adds a source on the first instrument, with no channel yet. It moves with the next addition. */
+struct source *instrument_setup_add(struct instrument_setup *setup, const char *quantity);
+
+/** Adds the source that a section `{ instrument; channel; ... }` describes. */
+void instrument_setup_read_source(conf_node *node, const char *quantity,
+				  struct instrument_setup *setup);
+
 void instrument_setup_clear(struct instrument_setup *setup);
 
 /** The source of a quantity, or NULL. */

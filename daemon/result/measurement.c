@@ -43,7 +43,7 @@ bool measurement_is_marginal(const struct measurement *measurement, double perce
 	double range = limit.max - limit.min; /* fmin() ignores it where it is NAN */
 	double value = value_of(measurement);
 
-	if (measurement_standing(measurement) != STANDING_WITHIN)
+	if (measurement->exact || measurement_standing(measurement) != STANDING_WITHIN)
 		return false;
 	return limit.max - value < fmin(limit.max, range) * percent / 100 ||
 	       (!measurement->aims_at_min &&

@@ -14,6 +14,7 @@ struct measurement {
 	const struct limit *limit; /* NULL if it is only recorded */
 	bool fixture_fault;	   /* out of range, it is `error` rather than `fail` */
 	bool aims_at_min;	   /* a wait that is meant to be short, so never marginal there */
+	bool exact;		   /* a count or a code, which cannot drift, so never marginal */
 	const char *pattern;	   /* the picture on the panel, or NULL */
 };
 

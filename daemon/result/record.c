@@ -52,6 +52,11 @@ void record_set(struct record *record, const char *key, json_t *value)
 	json_object_set_new(record->fields, key, value);
 }
 
+const json_t *record_get(const struct record *record, const char *key)
+{
+	return json_object_get(record->fields, key);
+}
+
 void record_append(struct record *record, const char *key, json_t *value)
 {
 	if (!json_object_get(record->fields, key))
@@ -160,6 +165,21 @@ void record_remark(struct record *record, const char *step, const char *format, 
 	vsnprintf(outcome->message, sizeof(outcome->message), format, args);
 	va_end(args);
 	text_make_printable(outcome->message);
+}
+
+void record_adopt(struct record *record, const struct record *part)
+{
+	json_object_update(record->fields, part->fields);
+	for (size_t i = 0; i < part->step_count; i++) {
+		struct step *step = find_step(record, part->steps[i].name);
+
+		assert(step);
+		step->outcome = part->steps[i].outcome;
+		json_array_extend(step->measurements, part->steps[i].measurements);
+	}
+	record->marginal |= part->marginal;
+	if (!record_is_rejected(record))
+		record->first_trouble = part->first_trouble;
 }
 
 bool record_is_rejected(const struct record *record)

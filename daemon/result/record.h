@@ -23,6 +23,9 @@ DEFINE_AUTO(struct record, record_free)
 /** Sets a top-level field. Takes over `value`. */
 void record_set(struct record *record, const char *key, json_t *value);
 
+/** A top-level field, or NULL. */
+const json_t *record_get(const struct record *record, const char *key);
+
 /** Appends to a top-level list. Takes over `value`. */
 void record_append(struct record *record, const char *key, json_t *value);
 
@@ -48,6 +51,9 @@ bool record_reject(struct record *record, const char *step, enum verdict verdict
 
 /** Puts a remark on a step that is not judged yet. */
 void record_remark(struct record *record, const char *step, const char *format, ...) PRINTF_LIKE(3);
+
+/** Copies the fields, the steps and any trouble of `part`, all of whose steps it has planned. */
+void record_adopt(struct record *record, const struct record *part);
 
 /** Whether anything has gone wrong. */
 bool record_is_rejected(const struct record *record);

@@ -60,6 +60,42 @@ static double typical(const struct limit *limit, double share)
 	return limit_least(limit) + (limit->max - limit_least(limit)) * share;
 }
 
+/* Like typical(), for a figure that a good panel keeps well clear of every bound. */
+static double comfortable(const struct limit *limit, double otherwise)
+{
+	if (!isnan(limit->typ) && limit->typ != limit->min && limit->typ != limit->max)
+		return limit->typ;
+	if (isnan(limit->max))
+		return isnan(limit->min) ? otherwise : limit->min * 1.25;
+	return (limit_least(limit) + limit->max) / 2;
+}
+
+static void describe_optics(char *text, size_t size, const struct optical_limits *optics)
+{
+	static const double usual[COLOUR_COUNT][2] = {
+		{ 0.313, 0.329 }, { 0.64, 0.33 }, { 0.3, 0.6 }, { 0.15, 0.06 }
+	};
+
+	text_append(text, size, " luminance=%g contrast=%g crosstalk_percent=%g",
+		    comfortable(&optics->luminance, 200), comfortable(&optics->contrast, 400),
+		    comfortable(&optics->crosstalk_percent, 0.5));
+	for (int i = 0; i < COLOUR_COUNT; i++)
+		text_append(text, size, " %s_x=%g %s_y=%g", colour_names[i],
+			    comfortable(&optics->x[i], usual[i][0]), colour_names[i],
+			    comfortable(&optics->y[i], usual[i][1]));
+}
+
+static bool give_traits(int connection, const struct plans *plans, struct error *err)
+{
+	char command[FURTHER_MAX * (WORD_SIZE + 16)] = "traits";
+
+	for (size_t i = 0; i < plans->further_count; i++)
+		text_append(command, sizeof(command), " %s=%g", plans->further[i].name,
+			    comfortable(&plans->further[i].limit, 0) /
+				    plans->further[i].per_si_unit);
+	return bench_ask(connection, command, NULL, 0, err);
+}
+
 bool bench_place_panel(int connection, const struct profile *profile, const struct edid *edid,
 		       struct error *err)
 {
@@ -68,15 +104,21 @@ bool bench_place_panel(int connection, const struct profile *profile, const stru
 	double idd_ma = typical(&limits->idd_ma, 0.75);
 	double charging_ma = fmax(typical(&limits->inrush_ma, 0.8) - idd_ma * SIM_IDLE_SHARE, 0);
 	double settle_ms = sequence[INTERVAL_BACKLIGHT_SETTLE].min;
+	char optics[512] = "";
+
+	describe_optics(optics, sizeof(optics), &profile->optics);
+
 	AUTO(free) char *hex = text_hex(edid->bytes, edid->size);
 	AUTO(free) char *command = xasprintf(
 		"panel edid=%s idd_ma=%g capacitance_uf=%g hpd_ms=%g lamp_ma=%g lamp_khz=%g "
-		"strike_ms=%g backlight_w=%g",
+		"strike_ms=%g backlight_w=%g lanes=%d link_gbps=%g%s",
 		hex, idd_ma, charging_ma * 1000 * SIM_VDD_RAMP_S / SIM_VDD_V,
 		typical(&sequence[INTERVAL_VDD_TO_HPD], 0.15), typical(&limits->lamp_ma, 0.5),
 		typical(&limits->lamp_khz, 0.5),
 		profile->backlight == BACKLIGHT_CCFL ? settle_ms * 0.4 : 0,
-		typical(&limits->backlight_w, 0.8));
+		typical(&limits->backlight_w, 0.8), profile->channels,
+		fmax(typical(&profile->link.rate_gbps, 0), 1.62), optics);
 
-	return bench_ask(connection, command, NULL, 0, err);
+	return bench_ask(connection, command, NULL, 0, err) &&
+	       give_traits(connection, &profile->plans, err);
 }

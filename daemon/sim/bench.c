@@ -94,6 +94,24 @@ static bool do_eeprom(const struct call *call, struct error *err)
 	return true;
 }
 
+static bool do_dpcd(const struct call *call, struct error *err)
+{
+	uint8_t bytes[16];
+	double address;
+	double count;
+
+	if (!take_number(call->words[0], 0, 0xfffff, &address, err) ||
+	    !take_number(call->words[1], 1, sizeof(bytes), &count, err))
+		return false;
+
+	bool answers = sim_model_read_dpcd(&call->bench->model, (size_t)address, bytes,
+					   (size_t)count, call->now_us);
+	AUTO(free) char *hex = text_hex(bytes, (size_t)count);
+
+	line_client_printf(call->client, "ok %s\n", answers ? hex : "nak");
+	return true;
+}
+
 /* Plays the faults that stand in for a reply. Returns whether one did. */
 static bool instrument_misbehaves(const struct call *call)
 {
@@ -108,8 +126,13 @@ static bool do_read(const struct call *call, struct error *err)
 {
 	struct sim_model *model = &call->bench->model;
 	const struct sim_signal *signal;
+	double trait = sim_model_trait(model, call->words[0]);
 	double sum = 0;
 
+	if (!isnan(trait) && !sim_signal_find(call->words[0])) {
+		line_client_printf(call->client, "ok %.9g\n", trait);
+		return true;
+	}
 	if (!take_signal(call->words[0], &signal, err))
 		return false;
 	if (instrument_misbehaves(call))
@@ -191,6 +214,19 @@ static bool set_property(struct sim_panel *panel, char *word, struct error *err)
 		{ "lamp_khz", &panel->lamp_khz },
 		{ "strike_ms", &panel->strike_ms },
 		{ "backlight_w", &panel->backlight_w },
+		{ "lanes", &panel->lanes },
+		{ "link_gbps", &panel->link_gbps },
+		{ "luminance", &panel->optics.luminance },
+		{ "contrast", &panel->optics.contrast },
+		{ "crosstalk_percent", &panel->optics.crosstalk_percent },
+		{ "white_x", &panel->optics.x[COLOUR_WHITE] },
+		{ "white_y", &panel->optics.y[COLOUR_WHITE] },
+		{ "red_x", &panel->optics.x[COLOUR_RED] },
+		{ "red_y", &panel->optics.y[COLOUR_RED] },
+		{ "green_x", &panel->optics.x[COLOUR_GREEN] },
+		{ "green_y", &panel->optics.y[COLOUR_GREEN] },
+		{ "blue_x", &panel->optics.x[COLOUR_BLUE] },
+		{ "blue_y", &panel->optics.y[COLOUR_BLUE] },
 	};
 	const char *key = strsep(&word, "=");
 
@@ -217,9 +253,61 @@ static bool do_panel(const struct call *call, struct error *err)
 	return ok(call);
 }
 
+static bool do_traits(const struct call *call, struct error *err)
+{
+	struct sim_model *model = &call->bench->model;
+
+	model->trait_count = 0;
+	for (char **word = call->words; *word && model->trait_count < FURTHER_MAX; word++) {
+		struct sim_trait *trait = &model->traits[model->trait_count++];
+		char *value = *word;
+
+		TEXT_COPY(trait->name, strsep(&value, "="));
+		if (!take_number(value ? value : "", 0, 1e16, &trait->value, err))
+			return false;
+	}
+	return ok(call);
+}
+
+static bool do_show(const struct call *call, struct error *err)
+{
+	return sim_picture_find(call->words[0], &call->bench->model.picture)
+		       ? ok(call)
+		       : error_set(err, "there is no pattern %s", call->words[0]);
+}
+
+static bool do_probe(const struct call *call, struct error *err)
+{
+	double point;
+
+	if (!take_number(call->words[0], 1, POINT_COUNT, &point, err))
+		return false;
+	call->bench->model.probe_point = (int)point;
+	return ok(call);
+}
+
+/* "light:N" is a probe that stays on point N; "light", the one that the operator moves. */
+static bool do_light(const struct call *call, struct error *err)
+{
+	const struct sim_model *model = &call->bench->model;
+	const char *fixed = text_after(call->words[0], "light:");
+	double point = model->probe_point;
+
+	if (fixed && !take_number(fixed, 1, POINT_COUNT, &point, err))
+		return false;
+
+	struct sim_light light = sim_light_at(model, (int)point, (double)call->now_us);
+
+	if (!instrument_misbehaves(call))
+		line_client_printf(call->client, "ok %.9g %.9g %.9g\n",
+				   sim_model_has(model, SIM_INSTRUMENT_NAN) ? NAN : light.luminance,
+				   light.x, light.y);
+	return true;
+}
+
 static bool do_fault(const struct call *call, struct error *err)
 {
-	call->bench->model.edid_reads = 0;
+	call->bench->model.edid_reads = call->bench->model.power_ons = 0;
 	return sim_faults_parse(call->words[0], &call->bench->model.faults, err) && ok(call);
 }
 
@@ -228,9 +316,11 @@ static const struct {
 	size_t least_words;
 	bool (*run)(const struct call *call, struct error *err);
 } commands[] = {
-	{ "set", 2, do_set },	  { "get", 1, do_get },	    { "eeprom", 2, do_eeprom },
-	{ "read", 1, do_read },	  { "arm", 6, do_arm },	    { "fetch", 1, do_fetch },
-	{ "panel", 0, do_panel }, { "fault", 1, do_fault },
+	{ "set", 2, do_set },	    { "get", 1, do_get },     { "eeprom", 2, do_eeprom },
+	{ "read", 1, do_read },	    { "arm", 6, do_arm },     { "fetch", 1, do_fetch },
+	{ "panel", 0, do_panel },   { "fault", 1, do_fault }, { "dpcd", 2, do_dpcd },
+	{ "traits", 0, do_traits }, { "show", 1, do_show },   { "probe", 1, do_probe },
+	{ "light", 1, do_light },
 };
 
 static bool dispatch(struct bench *bench, struct line_client *client, char *line, struct error *err)

@@ -25,13 +25,23 @@ const char *const sim_fault_names[SIM_FAULT_COUNT] = {
 	[SIM_INSTRUMENT_NAN] = "instrument-nan",
 	[SIM_INSTRUMENT_CLIPPED] = "instrument-clipped",
 	[SIM_INSTRUMENT_COARSE] = "instrument-coarse",
+	[SIM_LINK_LANES] = "link-lanes",
+	[SIM_LINK_SLOW] = "link-slow",
+	[SIM_NO_DIMMING] = "no-dimming",
+	[SIM_DIM] = "dim",
+	[SIM_UNEVEN] = "uneven",
+	[SIM_OFF_COLOUR] = "off-colour",
+	[SIM_LOW_CONTRAST] = "low-contrast",
+	[SIM_CROSSTALK] = "crosstalk",
+	[SIM_SLUGGISH] = "sluggish",
+	[SIM_WEARS_OUT] = "wears-out",
 };
 
-bool sim_faults_parse(const char *names, unsigned int *faults, struct error *err)
+bool sim_faults_parse(const char *names, uint64_t *faults, struct error *err)
 {
 	AUTO(free) char *copy = xstrdup(names);
 	char *rest = copy;
-	unsigned int found = 0;
+	uint64_t found = 0;
 
 	while (rest && !text_equal(names, "none")) {
 		const char *name = strsep(&rest, ",");
@@ -43,17 +53,23 @@ bool sim_faults_parse(const char *names, unsigned int *faults, struct error *err
 			return error_set(err, "\"%.40s\" is no simulated fault; it can be %s", name,
 					 known);
 		}
-		found |= 1U << fault;
+		found |= UINT64_C(1) << fault;
 	}
 	*faults = found;
 	return true;
 }
 
-bool sim_faults_apply(unsigned int faults, const struct profile *profile, struct error *err)
+bool sim_faults_apply(uint64_t faults, const struct profile *profile, struct error *err)
 {
-	if (faults & 1U << SIM_NO_HPD && profile->interface != INTERFACE_EDP)
-		return error_set(err, "no-hpd needs an eDP panel, and %s is LVDS", profile->model);
-	if (faults & 1U << SIM_LAMP_SLOW && profile->backlight != BACKLIGHT_CCFL)
+	static const enum sim_fault of_edp[] = { SIM_NO_HPD, SIM_LINK_LANES, SIM_LINK_SLOW };
+
+	for (size_t i = 0; i < ARRAY_SIZE(of_edp); i++)
+		if (faults >> of_edp[i] & 1 && profile->interface != INTERFACE_EDP)
+			return error_set(err, "%s needs an eDP panel, and %s is LVDS",
+					 sim_fault_names[of_edp[i]], profile->model);
+	if (faults >> SIM_NO_DIMMING & 1 && profile->backlight != BACKLIGHT_LED)
+		return error_set(err, "no-dimming needs LEDs, and %s has a CCFL", profile->model);
+	if (faults & UINT64_C(1) << SIM_LAMP_SLOW && profile->backlight != BACKLIGHT_CCFL)
 		return error_set(err, "lamp-slow needs a CCFL, and %s has LEDs", profile->model);
 	return true;
 }

@@ -26,13 +26,23 @@ enum sim_fault {
 	SIM_INSTRUMENT_NAN,
 	SIM_INSTRUMENT_CLIPPED,
 	SIM_INSTRUMENT_COARSE,
+	SIM_LINK_LANES,
+	SIM_LINK_SLOW,
+	SIM_NO_DIMMING,
+	SIM_DIM,
+	SIM_UNEVEN,
+	SIM_OFF_COLOUR,
+	SIM_LOW_CONTRAST,
+	SIM_CROSSTALK,
+	SIM_SLUGGISH,
+	SIM_WEARS_OUT,
 	SIM_FAULT_COUNT,
 };
 
 extern const char *const sim_fault_names[SIM_FAULT_COUNT];
 
 /** Reads "none", or names with commas between them, into a bit for each fault. */
-bool sim_faults_parse(const char *names, unsigned int *faults, struct error *err);
+bool sim_faults_parse(const char *names, uint64_t *faults, struct error *err);
 
 /** Refuses a fault in a part that the model does not have, which would look like a false pass. */
-bool sim_faults_apply(unsigned int faults, const struct profile *profile, struct error *err);
+bool sim_faults_apply(uint64_t faults, const struct profile *profile, struct error *err);

@@ -27,7 +27,12 @@ void sim_model_init(struct sim_model *model)
 			   .capacitance_uf = 250,
 			   .lamp_ma = 6,
 			   .lamp_khz = 55,
-			   .strike_ms = 40 },
+			   .strike_ms = 40,
+			   .lanes = 1,
+			   .link_gbps = 2.7 },
+		.vdd_supply_v = SIM_VDD_V,
+		.backlight_supply_v = BACKLIGHT_SUPPLY_V,
+		.probe_point = POINT_CENTRE,
 		.pins[SIM_LID].rose_us = 1,
 		.pwm_duty = 1,
 		.noise = 0x9e3779b97f4a7c15,
@@ -46,6 +51,7 @@ bool sim_model_drive(struct sim_model *model, enum sim_pin pin, bool high, int64
 {
 	if (sim_model_pin(model, pin, INFINITY) == high)
 		return false;
+	model->power_ons += pin == SIM_VDD && high;
 	model->pins[pin].rose_us = high ? now_us : model->pins[pin].rose_us;
 	model->pins[pin].fell_us = high ? 0 : now_us;
 	return true;
@@ -71,7 +77,7 @@ static double ramp_s(const struct sim_model *model)
 
 static double supply_v(const struct sim_model *model)
 {
-	return SIM_VDD_V * scaled_by(model, SIM_VDD_LOW, 0.85);
+	return model->vdd_supply_v * scaled_by(model, SIM_VDD_LOW, 0.85);
 }
 
 static double vdd_v(const struct sim_model *model, double time_us)
@@ -104,52 +110,54 @@ static double idd_a(const struct sim_model *model, double time_us)
 {
 	double on_s = high_s(model, SIM_VDD, time_us);
 
-	if (on_s == 0 || sim_model_has(model, SIM_NO_PANEL) || sim_model_has(model, SIM_IDD_OPEN))
+	if (on_s == 0 || model->vdd_supply_v <= 0 || sim_model_has(model, SIM_NO_PANEL) ||
+	    sim_model_has(model, SIM_IDD_OPEN))
 		return 0;
 	if (sim_model_has(model, SIM_SHORT))
 		return fmin(vdd_v(model, time_us) / SHORT_OHM, SUPPLY_LIMIT_A);
 
 	double picture = -expm1(-high_s(model, SIM_VIDEO, time_us) / PICTURE_RC_S);
-	double load_a = model->panel.idd_ma / 1000 * scaled_by(model, SIM_IDD_HIGH, 1.7) *
-			(SIM_IDLE_SHARE + (1 - SIM_IDLE_SHARE) * picture);
+	bool worn = sim_model_has(model, SIM_WEARS_OUT) && model->power_ons >= 3;
+	double load_a =
+		model->panel.idd_ma / 1000 * (worn ? 1.7 : scaled_by(model, SIM_IDD_HIGH, 1.7)) *
+		(SIM_IDLE_SHARE + (sim_picture_load(&model->picture) - SIM_IDLE_SHARE) * picture);
 
 	return charging_a(model, on_s) + load_a * fmin(on_s / ramp_s(model), 1);
 }
 
-/* How brightly the backlight burns, from 0 to 1. */
-static double glow(const struct sim_model *model, double time_us)
+double sim_model_glow(const struct sim_model *model, double time_us)
 {
 	double on_s = fmin(high_s(model, SIM_BACKLIGHT_ENABLE, time_us),
 			   fmin(high_s(model, SIM_BACKLIGHT_SUPPLY, time_us),
 				high_s(model, SIM_PWM, time_us)));
 	double lit_s = on_s - model->panel.strike_ms / 1000 * scaled_by(model, SIM_LAMP_SLOW, 8);
 
-	if (lit_s <= 0 || sim_model_has(model, SIM_NO_PANEL) ||
+	if (lit_s <= 0 || model->backlight_supply_v <= 0 || sim_model_has(model, SIM_NO_PANEL) ||
 	    sim_model_has(model, SIM_BACKLIGHT_OPEN))
 		return 0;
-	return model->pwm_duty * -expm1(-lit_s / 5e-3);
+	return (sim_model_has(model, SIM_NO_DIMMING) ? 1 : model->pwm_duty) * -expm1(-lit_s / 5e-3);
 }
 
 static double lamp_a(const struct sim_model *model, double time_us)
 {
-	return model->panel.lamp_ma / 1000 * glow(model, time_us);
+	return model->panel.lamp_ma / 1000 * sim_model_glow(model, time_us);
 }
 
 static double lamp_hz(const struct sim_model *model, double time_us)
 {
-	return glow(model, time_us) > 0 ? model->panel.lamp_khz * 1000 : 0;
+	return sim_model_glow(model, time_us) > 0 ? model->panel.lamp_khz * 1000 : 0;
 }
 
 static double backlight_v(const struct sim_model *model, double time_us)
 {
-	return sim_model_pin(model, SIM_BACKLIGHT_SUPPLY, time_us) ? BACKLIGHT_SUPPLY_V : 0;
+	return sim_model_pin(model, SIM_BACKLIGHT_SUPPLY, time_us) ? model->backlight_supply_v : 0;
 }
 
 static double backlight_a(const struct sim_model *model, double time_us)
 {
-	return (model->panel.backlight_w * glow(model, time_us) +
+	return (model->panel.backlight_w * sim_model_glow(model, time_us) +
 		lamp_a(model, time_us) * LAMP_V / INVERTER_EFFICIENCY) /
-	       BACKLIGHT_SUPPLY_V;
+	       fmax(model->backlight_supply_v, 1);
 }
 
 static const struct sim_signal signals[] = {
@@ -240,4 +248,30 @@ bool sim_model_read_eeprom(struct sim_model *model, size_t address, uint8_t *byt
 			bytes[i] ^= (uint8_t)model->edid_reads;
 	}
 	return true;
+}
+
+bool sim_model_read_dpcd(const struct sim_model *model, size_t address, uint8_t *bytes,
+			 size_t count, int64_t now_us)
+{
+	const struct sim_panel *panel = &model->panel;
+	/* Revision 1.1, the rate in steps of 0.27 Gbit/s, and the lanes with enhanced framing. */
+	const uint8_t caps[] = {
+		0x11,
+		(uint8_t)lround(panel->link_gbps * scaled_by(model, SIM_LINK_SLOW, 0.6) / 0.27),
+		0x80 | (uint8_t)lround(panel->lanes * scaled_by(model, SIM_LINK_LANES, 2)),
+	};
+
+	for (size_t i = 0; i < count; i++)
+		bytes[i] = address + i < sizeof(caps) ? caps[address + i] : 0;
+	return sim_model_hpd(model, (double)now_us);
+}
+
+double sim_model_trait(const struct sim_model *model, const char *name)
+{
+	for (size_t i = 0; i < model->trait_count; i++)
+		if (text_equal(model->traits[i].name, name))
+			return model->traits[i].value * (text_after(name, "response")
+								 ? scaled_by(model, SIM_SLUGGISH, 3)
+								 : 1);
+	return NAN;
 }

@@ -7,6 +7,7 @@
 
 #include "panel/edid.h"
 #include "sim/fault.h"
+#include "sim/light.h"
 
 /* The fixture's supply. */
 #define SIM_VDD_V 3.3
@@ -41,17 +42,33 @@ struct sim_panel {
 	double lamp_khz;
 	double strike_ms;
 	double backlight_w; /* of LEDs, at full duty */
+	double lanes;
+	double link_gbps;
+	struct sim_optics optics;
+};
+
+/** A property that the model has no physics for, such as a viewing angle: a name and a value. */
+struct sim_trait {
+	char name[WORD_SIZE];
+	double value;
 };
 
 struct sim_model {
 	struct sim_panel panel;
-	unsigned int faults; /* a bit for each enum sim_fault */
+	size_t trait_count;
+	struct sim_trait traits[FURTHER_MAX];
+	uint64_t faults; /* a bit for each enum sim_fault */
 	struct {
 		int64_t rose_us; /* 0 if it never has */
 		int64_t fell_us;
 	} pins[SIM_PIN_COUNT];
+	double vdd_supply_v;
+	double backlight_supply_v;
+	struct sim_picture picture;
+	int probe_point;	 /* where the probe that the operator moves is */
 	double pwm_duty;	 /* 0 to 1 */
 	unsigned int edid_reads; /* since the faults were set */
+	unsigned int power_ons;	 /* likewise */
 	uint64_t noise;
 };
 
@@ -68,7 +85,7 @@ void sim_model_init(struct sim_model *model);
 
 static inline bool sim_model_has(const struct sim_model *model, enum sim_fault fault)
 {
-	return model->faults & 1U << fault;
+	return model->faults >> fault & 1;
 }
 
 /** Whether a pin is high. Only its latest pulse is remembered. */
@@ -83,6 +100,16 @@ bool sim_model_hpd(const struct sim_model *model, double time_us);
 /** Reads the EEPROM from `address`. Returns false if it does not answer. */
 bool sim_model_read_eeprom(struct sim_model *model, size_t address, uint8_t *bytes, size_t count,
 			   int64_t now_us);
+
+/** Reads the DPCD from `address`. Returns false if the panel does not answer. */
+bool sim_model_read_dpcd(const struct sim_model *model, size_t address, uint8_t *bytes,
+			 size_t count, int64_t now_us);
+
+/** How brightly the backlight burns, from 0 to 1. */
+double sim_model_glow(const struct sim_model *model, double time_us);
+
+/** The value of the trait of that name, or NAN. */
+double sim_model_trait(const struct sim_model *model, const char *name);
 
 /** The signal of that name, or NULL. */
 const struct sim_signal *sim_signal_find(const char *name);

@@ -17,6 +17,9 @@ static const struct {
 	{ "FIXTURE", "select", { "fixture" } },
 	{ "CLEAR", "clear", { NULL } },
 	{ "ABORT", "abort", { NULL } },
+	{ "PLAN", "plan", { "plan" } },
+	{ "OK", "answer", { NULL } },
+	{ "DEFECT", "answer", { "defect" } },
 };
 
 bool barcode_is_command(const char *scan)

@@ -97,7 +97,8 @@ static void read_fixture(conf_node *node, struct config *config)
 		wiring_read(node, &fixture->wiring);
 		instrument_setup_read(node, &fixture->instruments);
 	}
-	checks_read_waivers(node, fixture);
+	plan_setup_read(node, &config->catalog, fixture);
+	checks_read_waivers(node, &config->catalog, fixture);
 	for (size_t i = 0; i < config->fixture_count; i++)
 		refuse_shared_pins(node, fixture, &config->fixtures[i]);
 	config->fixture_count++;

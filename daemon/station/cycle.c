@@ -34,8 +34,7 @@ static bool keeper_is_with_us(struct cycle *cycle)
 	}
 }
 
-/* Sleeps until anything happens. Returns WAIT_TIMEOUT for all but `fd` and an interruption. */
-static enum wait_end wait_once(struct cycle *cycle, int fd, int64_t deadline_us)
+enum wait_end cycle_await_news(struct cycle *cycle, int fd, int64_t deadline_us)
 {
 	const struct test_hooks *hooks = cycle->hooks;
 	struct keeper *keeper = cycle->rig->keeper;
@@ -62,7 +61,7 @@ static enum wait_end wait_for(void *cycle, int fd, int64_t deadline_us)
 	enum wait_end end;
 
 	do
-		end = wait_once(cycle, fd, deadline_us);
+		end = cycle_await_news(cycle, fd, deadline_us);
 	while (end == WAIT_TIMEOUT && clock_now_us() < deadline_us);
 	return end;
 }
@@ -81,6 +80,8 @@ void cycle_init(struct cycle *cycle, struct rig *rig, const struct job *job,
 		.vdd_v = NAN,
 		.idd_ma = NAN,
 		.vdd_rise_ms = NAN,
+		.backlight_w = NAN,
+		.pattern = PATTERN_UNKNOWN,
 	};
 }
 
@@ -101,12 +102,26 @@ const struct source *cycle_source(const struct cycle *cycle, const char *quantit
 	return instrument_setup_source(&cycle->rig->fixture->instruments, quantity);
 }
 
-void cycle_announce(const struct cycle *cycle, const char *phase, bool powered)
+static void announce(const struct cycle *cycle, bool powered, const char *key, json_t *value)
 {
+	AUTO(json_decref) json_t *progress =
+		json_pack("{ss ss sb so so* so*}", "plan", plan_names[cycle->job->plan], "phase",
+			  cycle->phase, "powered", powered, "steps", record_progress(cycle->record),
+			  "endurance", json_deep_copy(cycle->endurance), key, value);
+
 	if (cycle->hooks->progress)
-		cycle->hooks->progress(cycle->hooks->context,
-				       json_pack("{ss sb so}", "phase", phase, "powered", powered,
-						 "steps", record_progress(cycle->record)));
+		cycle->hooks->progress(cycle->hooks->context, STEAL(progress));
+}
+
+void cycle_announce(struct cycle *cycle, const char *phase, bool powered)
+{
+	cycle->phase = phase;
+	announce(cycle, powered, "", NULL);
+}
+
+void cycle_announce_with(const struct cycle *cycle, const char *key, json_t *value)
+{
+	announce(cycle, true, key, value);
 }
 
 void cycle_move(struct cycle *cycle, int level)
@@ -117,7 +132,7 @@ void cycle_move(struct cycle *cycle, int level)
 bool cycle_await_rail(struct cycle *cycle, enum line rail, int64_t deadline_us)
 {
 	while (cycle_power(cycle)->level < LEVEL_WITH(rail) && clock_now_us() < deadline_us)
-		if (wait_once(cycle, -1, deadline_us) == WAIT_INTERRUPTED)
+		if (cycle_await_news(cycle, -1, deadline_us) == WAIT_INTERRUPTED)
 			return false;
 	return !cycle->interrupted;
 }
@@ -127,7 +142,7 @@ bool cycle_await_target(struct cycle *cycle)
 	const struct sequencer *power = cycle_power(cycle);
 
 	while (!keeper_is_current(cycle->rig->keeper) || power->level != power->target)
-		if (wait_once(cycle, -1, CLOCK_NEVER) == WAIT_INTERRUPTED)
+		if (cycle_await_news(cycle, -1, CLOCK_NEVER) == WAIT_INTERRUPTED)
 			return false;
 	return !cycle->interrupted;
 }

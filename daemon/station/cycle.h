@@ -10,14 +10,18 @@
 #include "result/record.h"
 #include "station/rig.h"
 
+/** What a reading says of the picture where the station has not set one. */
+#define PATTERN_UNKNOWN "unknown"
+
 /** How a test is watched and stopped from outside. All of it is optional. */
 struct test_hooks {
 	int abort_fd; /* the test aborts once this is readable; -1 for none */
 	/* Says why, when that happens. */
 	const char *(*abort_reason)(void *context);
-	/* Gets { phase, powered, steps } as the test moves on, and takes it over. */
+	/* Gets { plan, phase, powered, steps, ... } as the test moves on, and takes it over. */
 	void (*progress)(void *context, json_t *progress);
 	void *context;
+	int answer_fd; /* gives a line for each prompt; -1 for none */
 };
 
 /** A trace that was asked of an instrument. */
@@ -38,6 +42,13 @@ struct cycle {
 	struct record *record;
 	struct waiter waiter;
 	bool interrupted;
+	const char *phase;
+	json_t *endurance; /* the progress of the run that it is part of, or NULL */
+
+	const char *pattern;	    /* on the panel */
+	const char *coming_pattern; /* asked for and not yet confirmed, or NULL */
+	int64_t shown_us;
+	int64_t steady_us; /* when the backlight has followed its last change of duty */
 
 	struct ddc_reading edid;
 	struct trace vdd_trace;
@@ -45,6 +56,7 @@ struct cycle {
 	double vdd_v; /* NAN until they are measured */
 	double idd_ma;
 	double vdd_rise_ms;
+	double backlight_w;
 };
 
 void cycle_init(struct cycle *cycle, struct rig *rig, const struct job *job,
@@ -59,7 +71,10 @@ const struct sequencer *cycle_power(const struct cycle *cycle);
 const struct source *cycle_source(const struct cycle *cycle, const char *quantity);
 
 /** Tells whoever watches what the test is doing now. */
-void cycle_announce(const struct cycle *cycle, const char *phase, bool powered);
+void cycle_announce(struct cycle *cycle, const char *phase, bool powered);
+
+/** Announces the powered phase again, with `value`, which it takes over and which may be NULL. */
+void cycle_announce_with(const struct cycle *cycle, const char *key, json_t *value);
 
 /** Sends the rails towards a level, without waiting. */
 void cycle_move(struct cycle *cycle, int level);
@@ -72,6 +87,9 @@ bool cycle_wait_after(struct cycle *cycle, enum line rail, double ms);
 
 /** Waits until the rails are where cycle_move() sent them. */
 bool cycle_await_target(struct cycle *cycle);
+
+/** Sleeps until anything happens. Gives WAIT_TIMEOUT for all but `fd` and an interruption. */
+enum wait_end cycle_await_news(struct cycle *cycle, int fd, int64_t deadline_us);
 
 /** Waits until a monotonic time. */
 bool cycle_wait_until(struct cycle *cycle, int64_t until_us);

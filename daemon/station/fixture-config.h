@@ -5,6 +5,7 @@
 #include "fixture/wiring.h"
 #include "instrument/spec.h"
 #include "panel/profile.h"
+#include "station/plan-setup.h"
 
 #define NAME_SIZE 48
 
@@ -13,5 +14,6 @@ struct fixture_config {
 	bool simulated;
 	struct wiring wiring;
 	struct instrument_setup instruments;
+	struct plan_setup plans;
 	uint64_t waived; /* a bit for each check */
 };

@@ -81,7 +81,7 @@ bool job_is_whole(const struct job *job, struct error *err)
 bool job_simulate(struct job *job, const struct fixture_config *fixture, const char *fault,
 		  const struct edid *edid, struct error *err)
 {
-	unsigned int faults = 0;
+	uint64_t faults = 0;
 
 	if ((fault[0] || edid->size > 0) && !fixture->simulated)
 		return error_set(err, "a simulated fault or EDID needs a simulated fixture");

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "station/config.h"
+#include "station/checkpoint.h"
 
 #define JOB_SCANS_MAX 8
 
@@ -19,6 +19,16 @@ struct sim_request {
 	struct edid edid; /* size 0 for the golden one */
 };
 
+/** What the operator has asked for. The last two are for an interrupted endurance run. */
+enum plan_choice {
+	CHOICE_NONE,
+	CHOICE_PRODUCTION,
+	CHOICE_AUDIT,
+	CHOICE_ENDURANCE,
+	CHOICE_RESUME,
+	CHOICE_RESTART,
+};
+
 struct job {
 	struct label label;
 	const char *hw_code_source;
@@ -26,7 +36,10 @@ struct job {
 	char scans[JOB_SCANS_MAX][SCAN_MAX + 1];
 	char operator_name[NAME_SIZE];
 	struct sim_request sim;
-	int64_t scanned_us; /* when the last scan came */
+	enum plan_choice choice;
+	enum plan plan;
+	struct checkpoint checkpoint; /* where an endurance run starts */
+	int64_t scanned_us;	      /* when the last scan came */
 };
 
 /** Adds a scan. A refused one changes nothing. */

@@ -2,7 +2,8 @@
 /* What the station does when it is asked. */
 #include "base/text.h"
 #include "station/barcode.h"
-#include "station/checks.h"
+#include "station/plan.h"
+#include "station/prompt.h"
 #include "station/station-private.h"
 
 struct call {
@@ -49,16 +50,22 @@ static bool start_test(struct call *call, const struct fixture_config *fixture, 
 {
 	struct station *station = call->station;
 	const char *hex = json_get_text(call->request, "sim_edid");
+	const json_t *plan = json_object_get(call->request, "plan");
+	enum plan_choice choice = call->slot->next_plan;
 	struct edid edid;
 	ptrdiff_t size = text_unhex(hex, edid.bytes, sizeof(edid.bytes));
 
 	if (size < 0)
 		return error_set(err, "sim_edid is not hex, or too long");
 	edid.size = (size_t)size;
-	if (!checks_possible(fixture, job->label.profile, err) ||
+	if (plan && !json_is_null(plan) &&
+	    !plan_choice_parse(json_get_text(call->request, "plan"), &choice, err))
+		return false;
+	if (!plan_choose(job, fixture, choice, err) ||
 	    !job_simulate(job, fixture, json_get_text(call->request, "sim_fault"), &edid, err))
 		return false;
 	TEXT_COPY(job->operator_name, station->operator_name);
+	call->slot->next_plan = CHOICE_NONE;
 	call->slot->ticket = ++station->tickets;
 	worker_submit(call->slot->worker, job);
 	/* A selection lasts for one panel: the next could be on another fixture, under this serial.
@@ -166,6 +173,7 @@ static bool do_clear(struct call *call, struct error *err)
 	if (!find_fixture(call, err))
 		return false;
 	slot_drop_scans(call->slot);
+	call->slot->next_plan = CHOICE_NONE;
 	slot_set(&call->slot->notice, NULL);
 	return say(call, "the scans are forgotten");
 }
@@ -191,6 +199,47 @@ static bool do_abort(struct call *call, struct error *err)
 		}
 	}
 	return say(call, json_array_size(aborted) ? "aborted" : "no test is running");
+}
+
+static bool do_plan(struct call *call, struct error *err)
+{
+	return find_fixture(call, err) &&
+	       plan_choice_parse(json_get_text(call->request, "plan"), &call->slot->next_plan,
+				 err) &&
+	       say(call, "the plan is set for the next panel; scan its label");
+}
+
+/* Where only one fixture is asking, an answer needs no fixture's name. */
+static bool find_asking_fixture(struct call *call, struct error *err)
+{
+	struct station *station = call->station;
+	size_t asking = 0;
+
+	for (size_t i = 0; i < station->slot_count; i++) {
+		if (json_object_get(station->slots[i]->progress, "prompt")) {
+			call->slot = station->slots[i];
+			asking++;
+		}
+	}
+	return (asking == 1 && !json_get_text(call->request, "fixture")[0]) ||
+	       find_fixture(call, err);
+}
+
+static bool do_answer(struct call *call, struct error *err)
+{
+	if (!find_asking_fixture(call, err))
+		return false;
+
+	struct slot *slot = call->slot;
+	AUTO(free) char *line =
+		prompt_answer_line(json_object_get(slot->progress, "prompt"), call->request, err);
+
+	if (!line)
+		return false;
+	worker_answer(slot->worker, line);
+	json_object_del(slot->progress, "prompt");
+	slot_set(&slot->notice, NULL);
+	return say(call, "answered");
 }
 
 static bool do_order(struct call *call, struct error *err)
@@ -228,6 +277,7 @@ static const struct {
 } commands[] = {
 	{ "scan", do_scan },   { "select", do_select }, { "clear", do_clear },
 	{ "abort", do_abort }, { "order", do_order },	{ "operator", do_operator },
+	{ "plan", do_plan },   { "answer", do_answer },
 };
 
 static bool dispatch(struct call *call, struct error *err) /* NOLINT(*-recursion) */

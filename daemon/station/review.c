@@ -3,6 +3,7 @@
 
 #include "instrument/instrument.h"
 #include "station/checks.h"
+#include "station/plan.h"
 
 static void review_instrument(const struct fixture_config *fixture, size_t index,
 			      struct findings *findings)
@@ -44,6 +45,7 @@ static void review_fixture(const struct config *config, const struct fixture_con
 		else
 			findings_add(findings->warnings, "%s", err.text);
 	}
+	plan_review(config, fixture, findings);
 	if (testable == 0)
 		findings_add(findings->errors, "fixture %s can test none of the models",
 			     fixture->name);

@@ -2,6 +2,7 @@
 #include "station/routine.h"
 
 #include "station/capture.h"
+#include "station/picture.h"
 #include "station/steps.h"
 
 bool routine_prepare(struct cycle *cycle)
@@ -14,7 +15,7 @@ bool routine_prepare(struct cycle *cycle)
 	if (!keeper_settle(cycle->rig->keeper, &err))
 		return record_reject(cycle->record, NULL, VERDICT_ERROR, "fixture.not_ready", "%s",
 				     err.text);
-	return capture_begin(cycle, CAPTURE_RISE);
+	return picture_prepare(cycle) && capture_begin(cycle, CAPTURE_RISE);
 }
 
 static bool identify(struct cycle *cycle)
@@ -27,7 +28,7 @@ static bool identify(struct cycle *cycle)
 static bool switch_on(struct cycle *cycle)
 {
 	cycle_announce(cycle, "power_on", true);
-	if (!capture_await_armed(cycle))
+	if (!picture_await_prepared(cycle) || !capture_await_armed(cycle))
 		return false;
 	cycle_move(cycle, LEVEL_WITH(LINE_VIDEO));
 	if (!cycle_wait_after(cycle, LINE_VDD, profile_vdd_settle_ms(cycle->profile)) ||
@@ -35,7 +36,8 @@ static bool switch_on(struct cycle *cycle)
 		return false;
 	capture_keep(cycle, &cycle->vdd_trace, "vdd_rise", "mV");
 	capture_keep(cycle, &cycle->idd_trace, "inrush", "mA");
-	return step_hpd(cycle) && cycle_await_rail(cycle, LINE_VIDEO, CLOCK_NEVER);
+	return step_hpd(cycle) && cycle_await_rail(cycle, LINE_VIDEO, CLOCK_NEVER) &&
+	       picture_show(cycle, NULL, "black");
 }
 
 /* All of this fits into the wait from video to backlight, half of which the picture gets to settle.
@@ -45,7 +47,7 @@ static bool check_logic(struct cycle *cycle)
 	double wait_ms = cycle->profile->sequence_ms[INTERVAL_VIDEO_TO_BACKLIGHT].min;
 
 	cycle_announce(cycle, "logic", true);
-	return step_edid(cycle) && cycle_wait_after(cycle, LINE_VIDEO, wait_ms / 2) &&
+	return step_edid(cycle) && step_link(cycle) && picture_wait(cycle, wait_ms / 2) &&
 	       step_supply(cycle) && step_power_on(cycle);
 }
 
@@ -54,8 +56,25 @@ static bool check_backlight(struct cycle *cycle)
 	if (wiring_first_backlight_line(&cycle->rig->fixture->wiring) == LINE_COUNT)
 		return true;
 	cycle_announce(cycle, "backlight", true);
+	/* The keeper counts from the video line, but a source may have started after that. */
+	if (cycle->shown_us > cycle_power(cycle)->on[LINE_VIDEO].end_us &&
+	    !picture_wait(cycle, cycle->profile->sequence_ms[INTERVAL_VIDEO_TO_BACKLIGHT].min))
+		return false;
 	cycle_move(cycle, LEVEL_WITH(LINE_BACKLIGHT_ENABLE));
-	return step_backlight(cycle);
+	return step_backlight(cycle) && step_dimming(cycle) && step_warm_up(cycle);
+}
+
+static bool check_picture(struct cycle *cycle)
+{
+	return step_optics(cycle) && step_further(cycle) && step_visual(cycle);
+}
+
+static bool hold(struct cycle *cycle)
+{
+	if (cycle->job->plan != PLAN_ENDURANCE)
+		return true;
+	cycle_announce(cycle, "hold", true);
+	return cycle_wait_after(cycle, LINE_VDD, cycle->profile->plans.endurance.on_s * 1000);
 }
 
 /* The capture of the fall is armed during the wait from backlight to video. */
@@ -63,7 +82,8 @@ static bool switch_off(struct cycle *cycle)
 {
 	cycle_announce(cycle, "power_off", true);
 	cycle_move(cycle, LEVEL_WITH(LINE_VIDEO));
-	if (!capture_begin(cycle, CAPTURE_FALL) || !capture_await_armed(cycle))
+	if (!capture_begin(cycle, CAPTURE_FALL) || !capture_await_armed(cycle) ||
+	    !picture_stop_before_vdd(cycle))
 		return false;
 	cycle_move(cycle, LEVEL_OFF);
 	return cycle_await_target(cycle) && step_vdd_fall(cycle);
@@ -100,5 +120,7 @@ static void make_safe(struct cycle *cycle, bool complete)
 void routine_run(struct cycle *cycle)
 {
 	make_safe(cycle, identify(cycle) && switch_on(cycle) && check_logic(cycle) &&
-				 check_backlight(cycle) && switch_off(cycle));
+				 check_backlight(cycle) && check_picture(cycle) && hold(cycle) &&
+				 switch_off(cycle));
+	picture_finish(cycle);
 }

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "station/slot.h"
 
+#include "station/plan.h"
+
 void slot_set(json_t **field, json_t *value)
 {
 	json_decref(*field);
@@ -81,6 +83,9 @@ json_t *slot_status(const struct slot *slot)
 			  "label", slot->label, "last", slot->last, "notice", slot->notice, "phase",
 			  "powered", false, "steps");
 
+	if (slot->next_plan != CHOICE_NONE)
+		json_object_set_new(status, "next_plan",
+				    json_string(plan_choice_name(slot->next_plan)));
 	if (slot->progress)
 		json_object_update(status, slot->progress);
 	return status;

@@ -19,6 +19,7 @@ struct slot {
 	enum readiness readiness;
 	struct error reason; /* why it is not ready */
 	struct session session;
+	enum plan_choice next_plan;
 	json_int_t ticket; /* of the job in hand, or 0 */
 	json_t *label;	   /* of the panel in hand, or NULL */
 	json_t *progress;  /* of the job in hand, or NULL */

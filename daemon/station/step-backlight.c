@@ -36,7 +36,8 @@ static bool judge_lamp_current(struct cycle *cycle)
 			     ms_to_us(fmax(settle->min, settle->max));
 	struct measurement current = { .name = "lamp_current",
 				       .unit = "mA",
-				       .limit = &cycle->profile->limits.lamp_ma };
+				       .limit = &cycle->profile->limits.lamp_ma,
+				       .pattern = cycle->pattern };
 	bool struck_late = false;
 
 	if (!read_lamp(cycle, &current))
@@ -60,7 +61,8 @@ static bool judge_lamp_frequency(struct cycle *cycle)
 {
 	struct measurement frequency = { .name = "lamp_frequency",
 					 .unit = "kHz",
-					 .limit = &cycle->profile->limits.lamp_khz };
+					 .limit = &cycle->profile->limits.lamp_khz,
+					 .pattern = cycle->pattern };
 
 	if (!cycle_read(cycle, "lamp_frequency", "lamp_frequency", &frequency.value))
 		return false;
@@ -75,16 +77,18 @@ static bool judge_leds(struct cycle *cycle)
 	struct measurement voltage = { .name = "backlight_voltage",
 				       .unit = "V",
 				       .limit = &limits->backlight_v,
-				       .fixture_fault = true };
+				       .fixture_fault = true,
+				       .pattern = cycle->pattern };
 	struct measurement power = { .name = "backlight_power",
 				     .unit = "W",
-				     .limit = &limits->backlight_w };
+				     .limit = &limits->backlight_w,
+				     .pattern = cycle->pattern };
 	double amperes;
 
 	if (!cycle_read(cycle, "backlight", "backlight_voltage", &voltage.value) ||
 	    !cycle_read(cycle, "backlight", "backlight_current", &amperes))
 		return false;
-	power.value = voltage.value * amperes;
+	cycle->backlight_w = power.value = voltage.value * amperes;
 	/* A supply that sags under more current than any allowed voltage explains is the panel's.
 	 */
 	if (amperes > limits->backlight_w.max / limits->backlight_v.min)

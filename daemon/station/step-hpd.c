@@ -4,6 +4,8 @@
 #define STEP "hpd"
 /* For the keeper's polling and its report to get here. */
 #define GRACE_MS 20
+/* A keeper that looks at the line on time knows the edge to within this. */
+#define DOUBT_MS 5
 
 /* A dead supply and an empty fixture also leave HPD low, so the meters get a say first. */
 static bool explain_silence(struct cycle *cycle, double max_ms)
@@ -47,10 +49,17 @@ bool step_hpd(struct cycle *cycle)
 
 	struct measurement delay = {
 		.name = interval_name(INTERVAL_VDD_TO_HPD),
-		.value = edge_interval_ms(power->on[LINE_VDD], power->hpd, limit),
+		.value = us_to_ms(power->hpd.end_us - power->on[LINE_VDD].begin_us),
 		.unit = "ms",
 		.limit = limit,
 	};
+	double earliest_ms = us_to_ms(power->hpd.begin_us - power->on[LINE_VDD].end_us);
 
-	return record_measure(cycle->record, STEP, &delay) && record_pass(cycle->record, STEP);
+	delay.fixture_fault = earliest_ms <= limit->max && delay.value - earliest_ms > DOUBT_MS;
+	return record_measure_as(cycle->record, STEP, &delay,
+				 delay.fixture_fault ? "fixture.hpd_late" : NULL,
+				 delay.fixture_fault ? "the station looked too late to tell; test "
+						       "the panel again"
+						     : NULL) &&
+	       record_pass(cycle->record, STEP);
 }

@@ -12,7 +12,8 @@ static struct measurement idd_of(const struct cycle *cycle)
 	return (struct measurement){ .name = "idd",
 				     .value = cycle->idd_ma,
 				     .unit = "mA",
-				     .limit = &cycle->profile->limits.idd_ma };
+				     .limit = &cycle->profile->limits.idd_ma,
+				     .pattern = cycle->pattern };
 }
 
 /* More than a sound panel draws at any moment. */
@@ -31,6 +32,9 @@ static bool judge_idd(struct cycle *cycle)
 
 	if (is_short(cycle))
 		return record_measure_as(cycle->record, "idd", &idd, "idd.short", "VDD is shorted");
+	if (text_equal(cycle->pattern, PATTERN_UNKNOWN))
+		record_remark(cycle->record, "idd",
+			      "the limit is for black, but the station does not set the picture");
 	return record_measure_as(cycle->record, "idd", &idd, NULL, hint) &&
 	       record_pass(cycle->record, "idd");
 }
@@ -65,7 +69,8 @@ static bool judge_vdd(struct cycle *cycle)
 				   .value = cycle->vdd_v,
 				   .unit = "V",
 				   .limit = &cycle->profile->limits.vdd_v,
-				   .fixture_fault = true };
+				   .fixture_fault = true,
+				   .pattern = cycle->pattern };
 
 	return record_measure_as(cycle->record, "vdd", &vdd, NULL, "check the fixture's supply") &&
 	       record_pass(cycle->record, "vdd");
@@ -76,7 +81,8 @@ static bool judge_pdd(struct cycle *cycle)
 	struct measurement pdd = { .name = "pdd",
 				   .value = cycle->vdd_v * cycle->idd_ma / 1000,
 				   .unit = "W",
-				   .limit = &cycle->profile->limits.pdd_w };
+				   .limit = &cycle->profile->limits.pdd_w,
+				   .pattern = cycle->pattern };
 
 	if (record_wants(cycle->record, "pdd"))
 		return record_measure(cycle->record, "pdd", &pdd) &&

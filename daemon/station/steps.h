@@ -19,6 +19,9 @@ bool step_hpd(struct cycle *cycle);
 /** Reads the EDID until two reads agree, and judges it. */
 bool step_edid(struct cycle *cycle);
 
+/** Lane count and link rate, from the DPCD. */
+bool step_link(struct cycle *cycle);
+
 /** VDD, IDD and PDD, with the picture on. */
 bool step_supply(struct cycle *cycle);
 
@@ -27,6 +30,21 @@ bool step_power_on(struct cycle *cycle);
 
 /** Lamp current and frequency, or the power of the LEDs. */
 bool step_backlight(struct cycle *cycle);
+
+/** The power of the LEDs at a reduced PWM duty. */
+bool step_dimming(struct cycle *cycle);
+
+/** In an audit, lets the backlight burn for as long as the profile asks. */
+bool step_warm_up(struct cycle *cycle);
+
+/** Luminance, uniformity, contrast, chromaticity, gamut and cross talk. */
+bool step_optics(struct cycle *cycle);
+
+/** The profile's further limits. */
+bool step_further(struct cycle *cycle);
+
+/** The operator's judgement of each pattern. */
+bool step_visual(struct cycle *cycle);
 
 /** The fall of VDD, from the power-off capture. */
 bool step_vdd_fall(struct cycle *cycle);

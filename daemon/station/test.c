@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "station/checks.h"
-#include "station/routine.h"
+#include "station/plan.h"
 
 static json_t *new_id(void)
 {
@@ -40,7 +40,6 @@ static struct record *open_record(const struct rig *rig, const struct job *job)
 	record_set(record, "attempt", json_integer(1));
 	record_set(record, "started", json_string(started));
 	record_set(record, "duration_ms", json_integer(0));
-	record_set(record, "floor_ms", json_from_number(profile_floor_ms(profile)));
 	record_set(record, "software", json_string(PACKAGE_STRING));
 	record_set(record, "profile",
 		   json_pack("{so ss}", "file", json_from_text(slash ? slash + 1 : profile->path),
@@ -49,7 +48,7 @@ static struct record *open_record(const struct rig *rig, const struct job *job)
 	record_set(record, "edid", json_string(""));
 	record_set(record, "edges", json_array());
 	record_set(record, "traces", json_array());
-	checks_plan(rig->fixture, profile, record);
+	plan_open_record(rig->fixture, job, record);
 	return record;
 }
 
@@ -80,7 +79,7 @@ json_t *test_run(struct rig *rig, struct store *store, const struct job *job,
 		 const struct test_hooks *hooks, struct error *err)
 {
 	struct error trouble;
-	bool ready = checks_possible(rig->fixture, job->label.profile, &trouble) &&
+	bool ready = checks_possible_in(rig->fixture, job->label.profile, job->plan, &trouble) &&
 		     rig_prepare(rig, NULL, &trouble) && rig_load_panel(rig, job, &trouble);
 	AUTO(record_free) struct record *record = open_record(rig, job);
 	__attribute__((cleanup(cycle_clear))) struct cycle cycle;
@@ -90,11 +89,15 @@ json_t *test_run(struct rig *rig, struct store *store, const struct job *job,
 		record_reject(record, NULL, VERDICT_ERROR, "fixture.not_ready", "%s", trouble.text);
 
 	/* The instruments arm while the disk syncs. */
-	bool armed = ready && routine_prepare(&cycle);
+	bool armed = ready && plan_prepare(&cycle);
 	bool stored = begin_on_disk(store, record, err);
 
 	if (armed && stored)
-		routine_run(&cycle);
+		plan_run(&cycle);
 	rig_unload_panel(rig, job);
-	return stored ? finish_on_disk(store, record, job, err) : NULL;
+
+	json_t *finished = stored ? finish_on_disk(store, record, job, err) : NULL;
+
+	plan_conclude(rig, job, finished);
+	return finished;
 }

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 #include "station/worker.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/eventfd.h>
 
+#include "base/file.h"
 #include "base/text.h"
+#include "station/plan.h"
 #include "station/test.h"
 
 #define RETRY_US 1000000
@@ -31,6 +34,7 @@ struct worker {
 	struct job job;
 	int bell;
 	int abort_bell;
+	int answers[2]; /* a pipe */
 
 	/* The thread's own. */
 	struct rig *rig;
@@ -160,10 +164,11 @@ static void tell_progress(void *worker, json_t *progress)
 static void run_job(struct worker *worker)
 {
 	const struct test_hooks hooks = { worker->abort_bell, tell_abort_reason, tell_progress,
-					  worker };
+					  worker, worker->answers[0] };
 	struct error err = { .text = "the fixture is not ready" };
 
-	if (!worker->ready || !operator_is_clear(worker, &err)) {
+	if (!worker->ready || !plan_settle(&worker->job, worker->config, worker->fixture, &err) ||
+	    !operator_is_clear(worker, &err)) {
 		post(worker, "declined", "message", json_string(err.text));
 		return;
 	}
@@ -242,6 +247,7 @@ struct worker *worker_start(struct config *config, const struct fixture_config *
 	worker->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	worker->abort_bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	if (worker->bell < 0 || worker->abort_bell < 0 ||
+	    pipe2(worker->answers, O_CLOEXEC | O_NONBLOCK) < 0 ||
 	    pthread_create(&worker->thread, NULL, work, worker) != 0)
 		abort(); /* only for lack of memory or descriptors */
 	return worker;
@@ -252,6 +258,8 @@ void worker_free(struct worker *worker)
 	pthread_join(worker->thread, NULL);
 	close(worker->bell);
 	close(worker->abort_bell);
+	close(worker->answers[0]);
+	close(worker->answers[1]);
 	config_unref(worker->config);
 	free(worker);
 }
@@ -276,6 +284,11 @@ void worker_abort(struct worker *worker, const char *reason)
 {
 	worker->abort_reason = reason;
 	eventfd_write(worker->abort_bell, 1);
+}
+
+void worker_answer(struct worker *worker, const char *line)
+{
+	file_write_all(worker->answers[1], line, strlen(line));
 }
 
 void worker_clear_lamps(struct worker *worker)

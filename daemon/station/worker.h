@@ -32,6 +32,9 @@ void worker_submit(struct worker *worker, const struct job *job);
 /** Aborts the job, if there is one. `reason` has to last for ever. */
 void worker_abort(struct worker *worker, const char *reason);
 
+/** Passes on the answer to a prompt, from prompt_answer_line(). */
+void worker_answer(struct worker *worker, const char *line);
+
 /** Puts out the verdict's lamp, because the next panel is on its way. */
 void worker_clear_lamps(struct worker *worker);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* An ideal meter and oscilloscope on the simulated bench. Channels are the bench's signals. */
+/* An ideal meter, oscilloscope, pattern source and colour probe on the simulated bench. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -64,6 +64,10 @@ static int sim_describe(void *instance, const char *channel, struct paneltest_ch
 	*description = signal_of(channel) == channel
 			       ? (struct paneltest_channel){ PANELTEST_CAN_READ, 1e-3 }
 			       : (struct paneltest_channel){ PANELTEST_CAN_CAPTURE, 1e-8 };
+	if (strcmp(channel, "pattern") == 0)
+		description->abilities = PANELTEST_CAN_SHOW;
+	if (strcmp(channel, "light") == 0 || strncmp(channel, "light:", strlen("light:")) == 0)
+		description->abilities = PANELTEST_CAN_MEASURE_LIGHT;
 	return 0;
 }
 
@@ -187,6 +191,29 @@ static int sim_fetch(void *instance, size_t index, struct paneltest_waveform *wa
 	return 0;
 }
 
+static int sim_show(void *instance, const char *channel, const char *pattern,
+		    struct paneltest_error *error)
+{
+	char command[128];
+
+	(void)channel;
+	snprintf(command, sizeof(command), "show %s", pattern);
+	return ask(instance, command, NULL, 0, error);
+}
+
+static int sim_measure_light(void *instance, const char *channel, struct paneltest_light *light,
+			     struct paneltest_error *error)
+{
+	double numbers[3] = { 0 };
+	char command[128];
+
+	snprintf(command, sizeof(command), "light %s", channel);
+	if (ask(instance, command, numbers, 3, error) < 0)
+		return -1;
+	*light = (struct paneltest_light){ numbers[0], numbers[1], numbers[2] };
+	return 0;
+}
+
 const struct paneltest_plugin paneltest_plugin = {
 	.abi_version = PANELTEST_ABI_VERSION,
 	.name = "sim",
@@ -198,4 +225,6 @@ const struct paneltest_plugin paneltest_plugin = {
 	.read = sim_read,
 	.arm = sim_arm,
 	.fetch = sim_fetch,
+	.show = sim_show,
+	.measure_light = sim_measure_light,
 };

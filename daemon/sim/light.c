@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+#include "sim/light.h"
+
+#include "base/text.h"
+#include "sim/model.h"
+
+#define GAMMA 2.2
+#define WHITE_LOAD_SHARE 0.7
+/* How much darker a corner is than the centre. */
+#define VIGNETTE 0.2
+
+bool sim_picture_find(const char *pattern, struct sim_picture *picture)
+{
+	static const double shares[COLOUR_COUNT] = { 1, 0.24, 0.62, 0.14 };
+	int colour = text_find(pattern, colour_names, COLOUR_COUNT);
+	const char *grey = text_after(pattern, "grey-");
+	double code;
+
+	if (colour >= 0)
+		*picture = (struct sim_picture){ .colour = colour, .level = shares[colour] };
+	else if (text_equal(pattern, "black") || text_equal(pattern, "off"))
+		*picture = (struct sim_picture){ .off = text_equal(pattern, "off") };
+	else if (text_equal(pattern, "crosstalk"))
+		*picture = (struct sim_picture){ .level = pow(128.0 / 255, GAMMA), .window = true };
+	else if (grey && text_number(grey, &code) && code >= 0 && code <= 255)
+		*picture = (struct sim_picture){ .level = pow(code / 255, GAMMA) };
+	else
+		return false;
+	return true;
+}
+
+double sim_picture_load(const struct sim_picture *picture)
+{
+	return picture->off ? SIM_IDLE_SHARE : 1 - (1 - WHITE_LOAD_SHARE) * picture->level;
+}
+
+/* The backlight's brightness at a place, against the mean of the five points. */
+static double spread(const struct sim_model *model, struct place place)
+{
+	double across = 2 * place.x - 1;
+	double down = 2 * place.y - 1;
+	double tilt = sim_model_has(model, SIM_UNEVEN) ? 0.4 * across : 0;
+
+	/* Four of the five points lie where the term in brackets is 1/4. */
+	return (1 - VIGNETTE * (across * across + down * down) / 2) / (1 - VIGNETTE / 5) *
+	       (1 + tilt);
+}
+
+static double transmission(const struct sim_model *model, const struct sim_picture *picture,
+			   struct place place)
+{
+	const struct sim_optics *optics = &model->panel.optics;
+	double leak = (sim_model_has(model, SIM_LOW_CONTRAST) ? 4 : 1) / fmax(optics->contrast, 4);
+	double shadow =
+		optics->crosstalk_percent / 100 + 0.08 * sim_model_has(model, SIM_CROSSTALK);
+	bool in_column = picture->window && fabs(place.x - 0.5) < 1.0 / 6;
+	bool in_row = picture->window && fabs(place.y - 0.5) < 1.0 / 6;
+
+	if (in_column && in_row)
+		return leak;
+	return (leak + (1 - leak) * picture->level) * (in_column || in_row ? 1 - shadow : 1);
+}
+
+struct sim_light sim_light_at(const struct sim_model *model, int point, double time_us)
+{
+	static const struct sim_picture undriven = { .level = 1 };
+	const struct sim_optics *optics = &model->panel.optics;
+	bool driven = sim_model_pin(model, SIM_VIDEO, time_us) && !model->picture.off;
+	const struct sim_picture *picture = driven ? &model->picture : &undriven;
+	struct place place = point_place(point, NAN, NAN);
+	bool tinted = sim_model_has(model, SIM_OFF_COLOUR) && picture->colour == COLOUR_WHITE;
+
+	return (struct sim_light){
+		optics->luminance * (sim_model_has(model, SIM_DIM) ? 0.6 : 1) *
+			sim_model_glow(model, time_us) * spread(model, place) *
+			transmission(model, picture, place),
+		optics->x[picture->colour] + 0.045 * tinted,
+		optics->y[picture->colour] + 0.04 * tinted,
+	};
+}
