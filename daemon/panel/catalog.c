@@ -31,7 +31,7 @@ const struct profile *catalog_find(const struct catalog *catalog, const char *mo
 	return NULL;
 }
 
-static bool add_file(struct catalog *catalog, const char *path, struct error *err)
+bool catalog_add_file(struct catalog *catalog, const char *path, struct error *err)
 {
 	AUTO(profile_free) struct profile *profile = profile_load(path, err);
 
@@ -68,7 +68,7 @@ bool catalog_add_directory(struct catalog *catalog, const char *directory, struc
 	for (int i = 0; i < count; i++) {
 		AUTO(free) char *path = xasprintf("%s/%s", directory, entries[i]->d_name);
 
-		good = good && add_file(catalog, path, err);
+		good = good && catalog_add_file(catalog, path, err);
 		free(entries[i]);
 	}
 	return good;

@@ -9,7 +9,10 @@ struct catalog {
 	struct profile **profiles;
 };
 
-/** Adds each *.conf of a directory, in name order. Two profiles may not share a model. */
+/** Adds one profile. Two profiles may not share a model. */
+bool catalog_add_file(struct catalog *catalog, const char *path, struct error *err);
+
+/** Adds each *.conf of a directory, in name order. */
 bool catalog_add_directory(struct catalog *catalog, const char *directory, struct error *err);
 
 /** Frees the profiles and leaves the catalog empty. */

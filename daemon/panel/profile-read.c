@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "panel/edid-file.h"
+#include "panel/profile-blanks.h"
 #include "panel/profile.h"
 
 #define WAIT_MAX_MS 60000
@@ -207,7 +208,7 @@ struct profile *profile_load(const char *path, struct error *err)
 {
 	AUTO(conf_free) struct conf *conf = conf_load(path, err);
 
-	if (!conf)
+	if (!conf || !profile_is_filled_in(conf, path, err))
 		return NULL;
 
 	AUTO(profile_free) struct profile *profile = xcalloc(1, sizeof(*profile));

@@ -1,0 +1,242 @@
+/* SPDX-License-Identifier: MIT */
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "ctl/edid-fetch.h"
+#include "ctl/edid-options.h"
+#include "panel/edid-file.h"
+#include "panel/profile-blanks.h"
+#include "panel/profile-template.h"
+
+/* An EDID does not tell the backlight, but notebooks changed to LEDs about then. */
+#define LAST_CCFL_YEAR 2008
+
+struct arguments {
+	struct edid_origin origin;
+	const char *file;
+	const char *index;
+	const char *model;
+	const char *hw_code;
+	const char *backlight;
+	const char *output;
+	bool json;
+};
+
+static bool holds_only(const char *text, const char *marks, size_t size)
+{
+	for (const char *at = text; *at; at++)
+		if (!isalnum((unsigned char)*at) && (at == text || !strchr(marks, *at)))
+			return false;
+	return text[0] && strlen(text) < size;
+}
+
+static bool is_model(const char *text)
+{
+	return holds_only(text, " .-_/()+", MODEL_SIZE);
+}
+
+static bool check_arguments(const struct arguments *arguments, struct error *err)
+{
+	const struct edid_origin *origin = &arguments->origin;
+	const char *suffix = arguments->output ? strrchr(arguments->output, '.') : ".conf";
+
+	if (!arguments->file == !(origin->config || origin->sim || origin->adapter))
+		return error_set(err, "give either an EDID file, or --config FILE, --sim or "
+				      "--adapter NAME to read a panel");
+	if (arguments->model && !is_model(arguments->model))
+		return error_set(err, "--model takes up to %d letters, digits, spaces and .-_/()+",
+				 MODEL_SIZE - 1);
+	if (arguments->hw_code && !holds_only(arguments->hw_code, "", HW_CODE_SIZE))
+		return error_set(err, "--hw-code takes up to %d letters and digits",
+				 HW_CODE_SIZE - 1);
+	if (arguments->backlight && strcasecmp(arguments->backlight, "ccfl") != 0 &&
+	    strcasecmp(arguments->backlight, "led") != 0)
+		return error_set(err, "--backlight can be ccfl or led, not \"%s\"",
+				 arguments->backlight);
+	if (!suffix || strcasecmp(suffix, ".conf") != 0)
+		return error_set(err,
+				 "-o takes a name that ends in .conf; a station loads no other");
+	return true;
+}
+
+static enum exit_status get_edid(const struct arguments *arguments, struct edid_fetched *fetched,
+				 struct error *err)
+{
+	const char *interface = arguments->origin.interface;
+	size_t index;
+
+	if (!arguments->file)
+		return edid_fetch(&arguments->origin, fetched, err);
+	*fetched = (struct edid_fetched){ .interface = INTERFACE_LVDS };
+	if ((interface && !edid_parse_interface(interface, &fetched->interface, err)) ||
+	    !edid_parse_index(arguments->index, &index, err) ||
+	    !edid_load_nth(arguments->file, index, &fetched->edid, err))
+		return EXIT_REFUSED;
+	return EXIT_PASS;
+}
+
+static struct profile_draft make_draft(const struct arguments *arguments,
+				       enum panel_interface interface, const struct edid_info *info)
+{
+	struct profile_draft draft = { arguments->model, arguments->hw_code, NULL, interface,
+				       .info = info };
+
+	/* SPWG's name is cut short, so it would not be the label's. */
+	if (!draft.model && !info->has_spwg && is_model(edid_part_name(info)))
+		draft.model = edid_part_name(info);
+	if (!arguments->origin.interface && info->interface &&
+	    text_equal(info->interface, "DisplayPort"))
+		draft.interface = INTERFACE_EDP;
+
+	bool led = arguments->backlight
+			   ? strcasecmp(arguments->backlight, "led") == 0
+			   : draft.interface == INTERFACE_EDP || info->year > LAST_CCFL_YEAR;
+
+	draft.backlight = led ? BACKLIGHT_LED : BACKLIGHT_CCFL;
+	return draft;
+}
+
+static char *make_file_name(char *name)
+{
+	for (char *at = name; *at; at++)
+		if (!isalnum((unsigned char)*at) && !strchr("._", *at))
+			*at = '-';
+	return name;
+}
+
+static char *name_profile(const struct arguments *arguments, const struct profile_draft *draft)
+{
+	if (arguments->output)
+		return xstrdup(arguments->output);
+	if (draft->model)
+		return make_file_name(xasprintf("%s.conf", draft->model));
+	return make_file_name(
+		xasprintf("%s%04X.conf", draft->info->manufacturer, draft->info->product_code));
+}
+
+static char *name_golden(const char *profile_path, const char *hw_code)
+{
+	const char *name =
+		strrchr(profile_path, '/') ? strrchr(profile_path, '/') + 1 : profile_path;
+
+	return make_file_name(xasprintf("%.*s%s%s.hex", (int)(strlen(name) - strlen(".conf")), name,
+					hw_code ? "_" : "", hw_code ? hw_code : ""));
+}
+
+static bool create(const char *path, const char *text, struct error *err)
+{
+	AUTO(close) int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+
+	if (fd < 0 && errno == EEXIST)
+		return error_set(err, "%s exists already; remove it or give -o another name", path);
+	if (fd >= 0 && file_write_all(fd, text, strlen(text)))
+		return true;
+	error_errno(err, "cannot write %s", path);
+	if (fd >= 0)
+		unlink(path);
+	return false;
+}
+
+/* The file may be there from `edid import`, and is then used as it is. */
+static bool create_golden(const char *path, const struct edid *edid, struct error *err)
+{
+	AUTO(free) char *text = edid_to_text(edid);
+	struct edid present;
+
+	return (edid_load(path, &present, err) && edid_equal(&present, edid)) ||
+	       create(path, text, err);
+}
+
+static void report(const struct arguments *arguments, const struct profile_draft *draft,
+		   const char *path, const char *golden_path, const char *blanks)
+{
+	const char *interface = draft->interface == INTERFACE_EDP ? "edp" : "lvds";
+	const char *backlight = draft->backlight == BACKLIGHT_LED ? "led" : "ccfl";
+
+	if (arguments->json) {
+		AUTO(json_decref) json_t *all =
+			json_pack("{so so ss? ss? ss ss ss}", "profile", json_from_text(path),
+				  "edid_file", json_from_text(golden_path), "model", draft->model,
+				  "hw_code", draft->hw_code, "interface", interface, "backlight",
+				  backlight, "to_fill_in", blanks);
+
+		command_print_json(all);
+		return;
+	}
+	printf("wrote %s and %s\n", path, golden_path);
+	printf("interface %s, backlight %s%s\n", interface, backlight,
+	       arguments->origin.interface && arguments->backlight
+		       ? ""
+		       : "; if the sheet says otherwise, give --interface and --backlight");
+	printf("fill in %s\nthen run: paneltestctl check %s\n", blanks, path);
+}
+
+static int write_profile(const struct arguments *arguments, const struct edid_fetched *fetched)
+{
+	struct edid_info info;
+	struct error err;
+	int line;
+
+	edid_decode(&fetched->edid, &info);
+
+	struct profile_draft draft = make_draft(arguments, fetched->interface, &info);
+	AUTO(free) char *path = name_profile(arguments, &draft);
+	AUTO(free) char *golden = name_golden(path, draft.hw_code);
+	AUTO(free) char *golden_path = file_beside(path, golden);
+
+	draft.edid_file = golden;
+
+	AUTO(free) char *text = profile_template(&draft);
+	AUTO(conf_free) struct conf *conf = conf_parse(path, text, &err);
+
+	if (!conf || !create(path, text, &err))
+		return command_complain(EXIT_REFUSED, &err);
+	if (!create_golden(golden_path, &fetched->edid, &err)) {
+		unlink(path);
+		return command_complain(EXIT_REFUSED, &err);
+	}
+
+	AUTO(free) char *blanks = profile_list_blanks(conf, &line);
+
+	report(arguments, &draft, path, golden_path, blanks);
+	return EXIT_PASS;
+}
+
+static int run(const struct command *command, char **argv)
+{
+	struct arguments arguments = { 0 };
+	const struct command_option options[] = {
+		{ "model", &arguments.model, NULL, "MODEL the model, as on its label", 0 },
+		{ "hw-code", &arguments.hw_code, NULL, "CODE the H/W code on the label", 0 },
+		{ "backlight", &arguments.backlight, NULL, "KIND ccfl or led", 0 },
+		{ "output", &arguments.output, NULL, "FILE the profile; MODEL.conf by default",
+		  'o' },
+		OPTION_INDEX(&arguments.index),
+		OPTIONS_EDID_ORIGIN(&arguments.origin),
+		OPTION_JSON(&arguments.json),
+		{ 0 },
+	};
+	struct edid_fetched fetched;
+	struct error flaw = { 0 };
+	struct error err;
+
+	command_parse(command, argv, options, 0, 1);
+	arguments.file = argv[0];
+	if (!check_arguments(&arguments, &err))
+		return command_complain(EXIT_REFUSED, &err);
+
+	enum exit_status status = get_edid(&arguments, &fetched, &err);
+
+	if (status != EXIT_PASS)
+		return command_complain(status, &err);
+	if (edid_diagnose(&fetched.edid, flaw.text, sizeof(flaw.text)) == EDID_VALID)
+		return write_profile(&arguments, &fetched);
+	error_wrap(&flaw, "this cannot be a golden EDID");
+	return command_complain(arguments.file ? EXIT_REFUSED : EXIT_FAIL, &flaw);
+}
+
+COMMAND(run, "profile new", "(FILE | --config FILE | --sim | --adapter NAME) [OPTION]...",
+	"Start a profile from an EDID file or from the panel that is plugged in.");
