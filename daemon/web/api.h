@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* The routes: the page, /api/v1/ and /metrics. docs/api.md describes them. */
+#pragma once
+
+#include "station/station.h"
+#include "web/http.h"
+
+struct api;
+
+/** Only a `demo` has samples. */
+struct api *api_new(sd_event *event, struct station *station, bool demo);
+
+/** Every exchange has to have closed. */
+void api_free(struct api *api);
+
+/** Answers a request, if the guard lets it in. `token` is "" where the station has none. */
+void api_handle(struct api *api, struct exchange *exchange, const char *token);

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* The station in Prometheus's text format. Counters start with the service. */
+#pragma once
+
+#include "base/json.h"
+
+#define METRICS_TYPE "text/plain; version=0.0.4; charset=utf-8"
+
+struct metrics;
+
+struct metrics *metrics_new(void);
+
+void metrics_free(struct metrics *metrics);
+
+/** Counts one of the station's events. */
+void metrics_count(struct metrics *metrics, const json_t *event);
+
+/** Returns the counters, and the gauges that `status` gives, to be freed. */
+char *metrics_format(const struct metrics *metrics, const json_t *status);

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: MIT */
+/* A histogram with its limits and Cpk, for each measurement of one model and H/W code. */
+import { Chart, axisOver, roundTicks } from "./chart.js";
+import { html, svg } from "./dom.js";
+import { figure } from "./format.js";
+import { nameOf, t } from "./language.js";
+
+/* The usual least Cpk of a capable process. */
+const CAPABLE = 1.33;
+const BAR_MIN_WIDTH = 3;
+
+/**
+ * The store's bins span only the values. On an axis that spans the limits they can be too narrow
+ * to see, so neighbours are joined.
+ * @param {Statistic["histogram"]} histogram
+ * @param {number} leastWidth
+ */
+function bars({ from, width, counts }, leastWidth) {
+	const joined = Math.min(counts.length, Math.ceil(leastWidth / width));
+
+	return Array.from({ length: Math.ceil(counts.length / joined) }, (_, i) => {
+		const part = counts.slice(i * joined, (i + 1) * joined);
+		const low = from + i * joined * width;
+
+		return { low, high: low + part.length * width, count: part.reduce((sum, count) => sum + count) };
+	}).filter(({ count }) => count > 0);
+}
+
+/** @param {Statistic} statistic */
+function histogramChart({ name, unit, min, max, lowest, highest, histogram }) {
+	const across = axisOver([min, max, lowest, highest], unit);
+	const shown = bars(histogram, (across.high - across.low) / 60);
+	const tallest = Math.max(...shown.map(({ count }) => count));
+	const chart = new Chart(nameOf(name), [400, 170], { ...across, ticks: roundTicks(across.low, across.high, 6) },
+		{ low: 0, high: tallest, ticks: roundTicks(0, tallest, 4).filter(Number.isInteger) });
+
+	for (const { low, high, count } of shown) {
+		const width = Math.max(BAR_MIN_WIDTH, chart.x(high) - chart.x(low) - 1);
+		const middle = (low + high) / 2;
+		const outside = middle < (min ?? -Infinity) || middle > (max ?? Infinity);
+
+		chart.add(`rect.bar.${outside ? "outside" : ""}`,
+			{ x: chart.x(middle) - width / 2, y: chart.y(count), width, height: chart.bottom - chart.y(count) },
+			svg("title", {}, `${figure(low)} – ${figure(high)} ${unit}: ${count}`));
+	}
+	if (min !== null)
+		chart.bound(min, `${t("min")} ${min}`);
+	if (max !== null)
+		chart.bound(max, `${t("max")} ${max}`);
+	return chart.element;
+}
+
+/** @param {Statistic} statistic */
+function histogramFigure(statistic) {
+	const { name, pattern, unit, count, mean, sigma, cpk } = statistic;
+
+	return html("figure", { "data-measurement": name },
+		html("figcaption", {}, html("b", {}, nameOf(name), pattern && ` (${nameOf(pattern)})`),
+			html(`span.cpk.${cpk !== null && cpk < CAPABLE ? "weak" : ""}`, {}, `Cpk ${cpk?.toFixed(2) ?? "–"}`)),
+		histogramChart(statistic),
+		html("p.note", {}, `n ${count} · ${t("mean")} ${figure(mean)} ${unit} · σ ${figure(sigma, 3)} ${unit}`),
+		statistic.limits_changed && html("p.note", {}, t("limits_changed")));
+}
+
+/**
+ * Those without a limit have no capability, and come last.
+ * @param {Statistic[]} statistics
+ */
+export function histograms(statistics) {
+	const isFree = (/** @type {Statistic} */ { min, max }) => Number(min === null && max === null);
+
+	return html("div.histograms", {}, [...statistics].sort((a, b) => isFree(a) - isFree(b)).map(histogramFigure));
+}

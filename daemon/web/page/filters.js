@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/* The toolbar of the engineer's views. Its state is in the address, so that a view can be linked. */
+import { address, download } from "./api.js";
+import { html } from "./dom.js";
+import { t } from "./language.js";
+import { choice, trouble } from "./widgets.js";
+
+export class Filters {
+	/**
+	 * @param {string} view
+	 * @param {Page} page
+	 * @param {URLSearchParams} query
+	 */
+	constructor(view, page, query) {
+		this.view = view;
+		this.page = page;
+		this.query = query;
+	}
+
+	/** @param {Query} changes */
+	go(changes) {
+		location.hash = address(`#/${this.view}`, { ...Object.fromEntries(this.query), ...changes });
+	}
+
+	/**
+	 * @param {string} key
+	 * @param {[string, string][]} options
+	 * @param {Query} resets what a choice makes void
+	 */
+	choice(key, options, resets = {}) {
+		return choice(t(key), options, this.query.get(key) ?? "", (value) => this.go({ ...resets, [key]: value }));
+	}
+
+	/**
+	 * @param {string} key
+	 * @param {string[]} values
+	 * @param {Query} [resets]
+	 */
+	oneOrAll(key, values, resets) {
+		return this.choice(key, [["", t(`all.${key}s`)],
+			...[...new Set(values)].map((value) => /** @type {[string, string]} */ ([value, value]))], resets);
+	}
+
+	modelAndCode() {
+		const models = this.page.setup?.models ?? [];
+		const chosen = models.filter(({ model }) => model === (this.query.get("model") ?? model));
+
+		return [
+			this.oneOrAll("model", models.map(({ model }) => model), { hw_code: "" }),
+			this.oneOrAll("hw_code", chosen.flatMap(({ hw_codes }) => hw_codes).sort()),
+		];
+	}
+
+	/**
+	 * What depends on the results shown: their source, and their download.
+	 * @param {Query} filter
+	 */
+	actions(filter) {
+		const button = html("button", {
+			onclick: () => download(address("export.csv", filter), "results.csv")
+				.catch((error) => button.before(trouble(error))),
+		}, t("csv"));
+
+		return [
+			this.page.status?.samples && choice(t("samples"),
+				[["station", t("samples.own")], ["samples", t("samples")]],
+				filter.samples ? "samples" : "station", (source) => this.go({ source })),
+			button,
+		];
+	}
+}

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: MIT */
+/* Keeps the page's state, and shows the view that the address names. */
+import { Refusal, get, post, setToken } from "./api.js";
+import { barcodesView } from "./barcodes.js";
+import { fill, html, region } from "./dom.js";
+import { header, lostBanner, simulationBanner, tokenForm } from "./frame.js";
+import { settleLanguage, t } from "./language.js";
+import { follow } from "./link.js";
+import { operatorView } from "./operator.js";
+import { qualityView } from "./quality.js";
+import { resultView } from "./result.js";
+import { resultsView } from "./results.js";
+import { play, soundIsOn } from "./sound.js";
+import { listenToScanner } from "./wedge.js";
+
+/** @type {Record<string, (page: Page, query: URLSearchParams) => View>} */
+const VIEWS = {
+	operator: operatorView,
+	result: resultView,
+	results: resultsView,
+	quality: qualityView,
+	barcodes: barcodesView,
+};
+
+/** @type {Page} */
+const page = {
+	link: "connecting",
+	status: null,
+	setup: null,
+	revision: 0,
+	fixture: new URLSearchParams(location.search).get("fixture"),
+	complaint: "",
+	command,
+};
+
+const [headerElement, bannersElement, viewElement] = document.body.children;
+const drawHeader = region(headerElement);
+const drawBanners = region(bannersElement);
+const drawView = region(viewElement);
+const typing = document.body.appendChild(html("output.typing"));
+let commands = Promise.resolve();
+/** @type {View | undefined} */
+let view;
+
+function route() {
+	const [, name, query] = /^#\/(\w+)\??(.*)/.exec(location.hash) ?? [];
+
+	return { name: Object.hasOwn(VIEWS, name) ? name : "operator", query: new URLSearchParams(query) };
+}
+
+function draw() {
+	const { name, query } = route();
+	const { link, setup, status } = page;
+
+	settleLanguage(setup?.language ?? null);
+
+	const language = document.documentElement.lang;
+
+	document.title = [t(name === "result" ? "view.results" : `view.${name}`), status?.station, "paneltest"]
+		.filter(Boolean).join(" · ");
+	document.body.dataset.link = link;
+	drawHeader([language, name, status?.station, soundIsOn()], () => header(status?.station ?? "", name, draw));
+	drawBanners([language, name, link, status?.fixtures.map((each) => each.simulated)], () => [
+		status?.simulated && simulationBanner(status),
+		link === "lost" && name !== "operator" && lostBanner(),
+	]);
+	drawView([language, location.hash, link === "locked", setup], () => {
+		view = link === "locked" ? { element: tokenForm() } : VIEWS[name](page, query);
+		viewElement.scrollTop = 0;
+		return view.element;
+	});
+	view?.update?.();
+}
+
+/**
+ * Sends commands one after the other, because the order of scans matters. None waits for a lost
+ * station: by the time it is back, another panel may be on the fixture.
+ * @param {string} name
+ * @param {object} body
+ */
+function command(name, body) {
+	commands = commands.then(async () => {
+		try {
+			if (page.link !== "up")
+				throw new Error("not connected");
+			page.complaint = "";
+			await post(name, body);
+		} catch (error) {
+			/* The station shows a refused scan by itself, on every screen. */
+			if (error instanceof Refusal && error.status === 400 && name === "scan")
+				return;
+			page.complaint = error instanceof Refusal ? error.message : t("link.unsent");
+			play("refused");
+		}
+		draw();
+	});
+}
+
+async function loadSetup() {
+	const setup = await get("setup").catch(() => page.setup);
+
+	/* After an upgrade these scripts are those of the old version. */
+	if (page.setup && page.setup.software !== setup?.software)
+		location.reload();
+	page.setup = setup;
+	draw();
+}
+
+/** @param {StationEvent} event */
+function onEvent(event) {
+	const ours = !page.fixture || !event.fixture || event.fixture.toLowerCase() === page.fixture.toLowerCase();
+
+	if (event.event === "reconfigured" || page.link !== "up")
+		loadSetup();
+	if (event.event === "result" || page.link !== "up")
+		page.revision++;
+	if (ours && (event.event === "result" || event.event === "refused"))
+		play(event.summary?.verdict ?? "refused");
+	if (event.status) {
+		page.status = event.status;
+		page.link = "up";
+		draw();
+	}
+}
+
+/** @param {Link} link */
+function onDown(link) {
+	page.link = link;
+	draw();
+}
+
+/** @param {string} scan */
+function onScan(scan) {
+	if (route().name !== "operator")
+		location.hash = "#/operator";
+	command("scan", { scans: [scan], fixture: page.fixture });
+}
+
+/* A kiosk has no keyboard, so its address brings the token. A fragment is never sent. */
+if (location.hash.startsWith("#token=")) {
+	setToken(decodeURIComponent(location.hash.slice("#token=".length)));
+	history.replaceState(null, "", "#/operator");
+}
+addEventListener("hashchange", draw);
+listenToScanner(onScan, (typed) => fill(typing, typed.slice(-60)));
+draw();
+follow(onEvent, onDown);

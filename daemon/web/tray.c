@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: MIT */
+#include "web/tray.h"
+
+#include <inttypes.h>
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "sim/fault.h"
+
+static json_t *add(json_t *tray, const char *name, const char *kind, const struct profile *profile,
+		   const struct hardware *hardware)
+{
+	json_t *panel = json_pack("{ss ss ss ss}", "name", name, "kind", kind, "model",
+				  profile->model, "hw_code", hardware->code);
+
+	json_array_append_new(tray, panel);
+	return panel;
+}
+
+static void add_good(json_t *tray, const struct profile *profile)
+{
+	for (size_t i = 0; i < profile->hardware_count; i++) {
+		AUTO(free) char *name =
+			xasprintf("%s %s", profile->model, profile->hardware[i].code);
+
+		add(tray, name, "good", profile, &profile->hardware[i]);
+	}
+}
+
+/* It takes two H/W codes that their EDIDs tell apart. */
+static bool add_mislabelled(json_t *tray, const struct profile *profile)
+{
+	for (size_t i = 1; i < profile->hardware_count; i++) {
+		const struct edid *edid = &profile->hardware[i].edids[0];
+
+		if (hardware_accepts(&profile->hardware[0], edid))
+			continue;
+
+		AUTO(free) char *hex = text_hex(edid->bytes, edid->size);
+
+		json_object_set_new(
+			add(tray, "mislabelled", "mislabelled", profile, &profile->hardware[0]),
+			"sim_edid", json_string(hex));
+		return true;
+	}
+	return false;
+}
+
+/* The models take turns, as far as they have the part that fails. */
+static void add_fault(json_t *tray, const struct catalog *catalog, size_t fault)
+{
+	const char *name = sim_fault_names[fault];
+	struct error unused;
+
+	for (size_t i = 0; i < catalog->count; i++) {
+		const struct profile *profile = catalog->profiles[(fault + i) % catalog->count];
+
+		if (sim_faults_apply(1U << fault, profile, &unused)) {
+			json_object_set_new(
+				add(tray, name, "fault", profile, &profile->hardware[0]),
+				"sim_fault", json_string(name));
+			return;
+		}
+	}
+}
+
+json_t *tray_list(const struct config *config)
+{
+	const struct catalog *catalog = &config->catalog;
+	json_t *tray = json_array();
+	bool simulated = false;
+
+	for (size_t i = 0; i < config->fixture_count; i++)
+		simulated |= config->fixtures[i].simulated;
+	if (!simulated)
+		return tray;
+	for (size_t i = 0; i < catalog->count; i++)
+		add_good(tray, catalog->profiles[i]);
+	for (size_t i = 0; i < catalog->count; i++)
+		if (add_mislabelled(tray, catalog->profiles[i]))
+			break;
+	for (size_t fault = 0; fault < SIM_FAULT_COUNT; fault++)
+		add_fault(tray, catalog, fault);
+	return tray;
+}
+
+static json_t *scan(struct station *station, const json_t *panel, const char *fixture)
+{
+	int64_t now_us = clock_wall_us();
+	/* In the form of AUO's serials. */
+	AUTO(free) char *serial =
+		xasprintf("SIM%013" PRId64 "-%06" PRId64, now_us / 1000000, now_us % 1000000);
+	AUTO(free) char *hw_code = xasprintf("H/W:%s", json_get_text(panel, "hw_code"));
+	AUTO(json_decref) json_t *request = json_pack(
+		"{ss ss s[sss] ss ss}", "command", "scan", "fixture", fixture, "scans", serial,
+		json_get_text(panel, "model"), hw_code, "sim_fault",
+		json_get_text(panel, "sim_fault"), "sim_edid", json_get_text(panel, "sim_edid"));
+
+	return station_request(station, request);
+}
+
+json_t *tray_put(struct station *station, const char *name, const char *fixture)
+{
+	const struct config *config = station_config(station);
+	AUTO(json_decref) json_t *tray = tray_list(config);
+	struct error err;
+	const struct fixture_config *found =
+		config_fixture(config, fixture[0] ? fixture : NULL, &err);
+	json_t *panel;
+	size_t i;
+
+	if (found && !found->simulated) {
+		error_set(&err, "fixture %s is real, and takes no simulated panel", found->name);
+	} else if (found) {
+		json_array_foreach(tray, i, panel)
+			if (text_equal(json_get_text(panel, "name"), name))
+				return scan(station, panel, found->name);
+		error_set(&err, "the tray has no panel \"%.60s\"", name);
+	}
+	return json_pack("{sb so}", "ok", false, "message", json_from_text(err.text));
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: MIT
+// What the API sends (docs/api.md) and what the page's modules share, for `tsc --checkJs`.
+
+type Translations = [english: string, traditional: string, simplified: string];
+type Query = Record<string, string | number | null | undefined>;
+type Link = "connecting" | "up" | "lost" | "locked";
+/** Whether a scan would reach a fixture: by itself, because it was chosen, or not. */
+type Aim = "direct" | "selected" | "elsewhere";
+
+interface Page {
+	link: Link;
+	/** The last one heard. It holds only while the link is up. */
+	status: Status | null;
+	setup: Setup | null;
+	/** Goes up whenever there may be new results. */
+	revision: number;
+	/** The only fixture that this screen shows and scans for. */
+	fixture: string | null;
+	/** Why this screen's last command came to nothing. */
+	complaint: string;
+	command(name: string, body: object): void;
+}
+
+interface View {
+	element: HTMLElement;
+	update?(): void;
+}
+
+interface Kind { model: string; hw_code: string }
+interface Label { serial: string | null; model: string | null; hw_code: string | null; missing: string | null }
+interface Outcome { verdict: string; code: string; message: string }
+interface Sink { name: string; waiting: number; parked: number; error: string | null }
+interface Scanner { name: string; fixture: string | null; state: string; reason: string | null }
+interface TrayPanel extends Kind { name: string; kind: string }
+interface Edge { line: string; on: boolean; ms: number }
+interface EdidDifference { field: string; first: number; last: number }
+interface Step extends Outcome { name: string; measurements: Measurement[] }
+interface Cause { code: string; count: number }
+
+interface Summary extends Kind, Outcome {
+	id?: string;
+	serial: string;
+	marginal?: boolean;
+	powered_down?: boolean;
+	reference?: { met: boolean };
+}
+
+interface OperatorPrompt {
+	id: number;
+	kind: "probe" | "visual";
+	pattern: string;
+	number: number;
+	count: number;
+	point?: number;
+	x?: number;
+	y?: number;
+	defects?: string[];
+}
+
+interface Fixture {
+	name: string;
+	simulated: boolean;
+	state: "starting" | "not_ready" | "ready" | "scanning" | "testing";
+	reason: string | null;
+	label: Label | null;
+	last: Summary | null;
+	notice: string | null;
+	phase: string | null;
+	powered: boolean;
+	steps: { name: string; verdict: string }[];
+	plan?: string;
+	next_plan?: string;
+	prompt?: OperatorPrompt;
+	endurance?: { done: number; cycles: number; left_s: number };
+	warnings?: { code: string; message: string }[];
+	due?: string | null;
+	stopped?: boolean;
+}
+
+interface Status {
+	station: string;
+	simulated: boolean;
+	operator: string | null;
+	order: Kind | null;
+	selected: string | null;
+	notice: string | null;
+	fixtures: Fixture[];
+	mes?: Sink[];
+	scanners?: Scanner[];
+	samples?: { done: number; total: number };
+}
+
+interface StationEvent { event: string; fixture?: string | null; status?: Status; summary?: Summary }
+
+interface Setup {
+	software: string;
+	language: string | null;
+	models: { model: string; hw_codes: string[]; defects: string[] }[];
+	tray: TrayPanel[];
+}
+
+interface Limited { name: string; unit: string; min: number | null; max: number | null; pattern?: string | null }
+
+interface Measurement extends Limited {
+	value: number | null;
+	verdict: string;
+	marginal: boolean;
+	label?: string;
+	min_source?: string;
+	max_source?: string;
+}
+
+interface Listed extends Summary {
+	id: string;
+	seq: number;
+	station: string;
+	fixture: string;
+	operator: string;
+	simulated: boolean;
+	attempt: number;
+	started: string;
+	duration_ms: number;
+	software: string;
+	plan?: string;
+}
+
+interface TestRecord extends Omit<Listed, "seq"> {
+	profile: { file: string; sha256: string };
+	instruments: { name: string; identity: string }[];
+	edid: string;
+	edid_golden?: string;
+	edid_differences?: EdidDifference[];
+	edges: Edge[];
+	traces: { name: string; unit: string; start_ms: number; interval_ms: number; values: (number | null)[] }[];
+	steps: Step[];
+	warnings?: { code: string; message: string }[];
+}
+
+interface Statistic extends Limited {
+	limits_changed: boolean;
+	count: number;
+	mean: number;
+	sigma: number | null;
+	lowest: number;
+	highest: number;
+	cpk: number | null;
+	histogram: { from: number; width: number; counts: number[] };
+}
+
+interface Group extends Kind {
+	simulated: boolean;
+	pass: number;
+	fail: number;
+	error: number;
+	panels: number;
+	first_pass_yield: number | null;
+	final_yield: number | null;
+	causes: Cause[];
+	station_errors: Cause[];
+	measurements: Statistic[];
+}
+
+interface TrendPoint extends Kind { start: string; simulated: boolean; first_tests: number; first_pass: number }
+
+interface Routes {
+	setup: Setup;
+	results: Listed[];
+	report: Group[];
+	trend: TrendPoint[];
+	shift: { start: string; end: string; groups: Group[] };
+}
