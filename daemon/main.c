@@ -88,6 +88,8 @@ int main(int argc, char **argv)
 	if (config && service_run(config, &options, &err))
 		return EXIT_SUCCESS;
 	log_say(LOG_ERR, "paneltestd: %s", err.text);
-	return !config || err.errnum == EBUSY || err.errnum == EADDRINUSE ? EXIT_REFUSED
-									  : EXIT_ERROR;
+	return !config || err.errnum == EBUSY || err.errnum == EADDRINUSE ||
+			       err.errnum == EDESTADDRREQ
+		       ? EXIT_REFUSED
+		       : EXIT_ERROR;
 }

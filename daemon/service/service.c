@@ -11,6 +11,7 @@
 #include "service/hotplug.h"
 #include "service/scanners.h"
 #include "service/supervisor.h"
+#include "web/web.h"
 
 DEFINE_AUTO(sd_event, sd_event_unref)
 
@@ -85,6 +86,12 @@ bool service_run(struct config *config, const struct service_options *options, s
 	AUTO(control_free) struct control *control = control_new(event, station, reload, err);
 
 	if (!control)
+		return false;
+
+	AUTO(web_free) struct web *web =
+		web_new(event, station, options->listen, !options->config_path, err);
+
+	if (!web)
 		return false;
 
 	AUTO(sd_event_source_disable_unref) sd_event_source *hotplug UNUSED =

@@ -135,6 +135,7 @@ static struct config *read_station(struct conf *conf, const char *state_dir, str
 	CONF_COPY(config->station, root, "station", NULL);
 	config->state_dir = read_state_dir(root, state_dir);
 	read_profiles(root, config);
+	web_config_read(root, &config->web);
 	config->labels =
 		label_reader_new(&config->catalog, conf_list(root, "labels", CONF_OPTIONAL));
 	config->hw_code_from_profile = conf_bool(root, "hw_code_from_profile", false);

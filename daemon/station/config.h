@@ -8,6 +8,7 @@
 #include "scanner/spec.h"
 #include "station/fixture-config.h"
 #include "station/shifts.h"
+#include "station/web-config.h"
 
 #define FIXTURES_MAX 8
 #define DEFAULT_CONFIG SYSCONFDIR "/paneltest/station.conf"
@@ -23,6 +24,7 @@ struct config {
 	double marginal_percent;
 	double scan_timeout_s;
 	struct shifts shifts;
+	struct web_config web;
 	size_t fixture_count;
 	struct fixture_config *fixtures;
 	struct scanner_setup scanners;

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "station/review.h"
 
+#include <errno.h>
+
 #include "instrument/instrument.h"
 #include "station/checks.h"
 #include "station/plan.h"
@@ -53,6 +55,11 @@ static void review_fixture(const struct config *config, const struct fixture_con
 
 void review_config(const struct config *config, struct findings *findings)
 {
+	/* Its file may be closed to whoever checks, and yet open to the service. */
+	if (config->web.has_token && !config->web.token[0])
+		findings_add(config->web.token_problem.errnum == EACCES ? findings->warnings
+									: findings->errors,
+			     "%s", config->web.token_problem.text);
 	for (size_t i = 0; i < config->fixture_count; i++)
 		review_fixture(config, &config->fixtures[i], findings);
 }

@@ -5,7 +5,7 @@
 #include "station/slot.h"
 #include "station/station.h"
 
-#define LISTENERS_MAX 8
+#define LISTENERS_MAX 16
 
 struct station {
 	sd_event *event;
