@@ -26,6 +26,9 @@ BENCH_INSTRUMENTS = (
     + "".join(f'  {quantity} = {{ instrument = "bench"; channel = "{channel}"; }};\n'
               for quantity, channel in CHANNELS.items()) + "};\n")
 
+# A plain GPIO line cannot dim, which the eDP profile asks for.
+NO_DIMMING = 'waive = ["dimming"];\n'
+
 
 def wiring(pins=PINS, chip=CHIP, adapter=ADAPTER, method="auto"):
     """The keys `chip`, `lines` and `ddc` of a fixture on the bridge."""
@@ -43,8 +46,8 @@ def station(fixture=None, settings=""):
 
 
 def widened(profile):
-    """Emulation is slow and uneven, so the waits keep their minima and lose their maxima."""
-    return re.sub(r"(\w+_to_\w+_ms = .*\bmax = )[\d.]+", r"\g<1>5000", profile)
+    """Emulation is slow and uneven, so the waits keep their minima and get wide maxima."""
+    return re.sub(r"(\w+_to_\w+_ms = .*\bmax = )[\d.]+", r"\g<1>1000", profile)
 
 
 class Bridge(Bench):

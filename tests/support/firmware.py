@@ -1,4 +1,5 @@
 """The GPIO chip with named lines and the PWM chip of vm/devices.asl."""
+import itertools
 import re
 
 from support.kernel import call
@@ -20,14 +21,15 @@ def start_trace(vm):
 
 
 def pwm_states(vm):
-    """Each (period in ns, duty in ns) that an enabled channel was given since start_trace()."""
+    """Each new (period in ns, duty in ns) of an enabled channel since start_trace()."""
     found = re.findall(r"period=(\d+) duty_cycle=(\d+) polarity=0 enabled=1",
                        vm.path(f"{TRACING}/trace").read_text())
-    return [(int(period), int(duty)) for period, duty in found]
+    return [(int(period), int(duty)) for (period, duty), _ in itertools.groupby(found)]
 
 
 def named_line_levels(vm, offset):
-    """Each level that a line of the named chip was given since start_trace()."""
+    """Each new level of a line of the named chip since start_trace()."""
     base = int(vm.run("cat /sys/devices/platform/AMDF030:00/gpio/gpiochip*/base").stdout)
-    return [int(level) for level in re.findall(rf"gpio_value: {base + offset} set (\d)",
-                                               vm.path(f"{TRACING}/trace").read_text())]
+    found = re.findall(rf"gpio_value: {base + offset} set (\d)",
+                       vm.path(f"{TRACING}/trace").read_text())
+    return [int(level) for level, _ in itertools.groupby(found)]

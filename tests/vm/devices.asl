@@ -12,7 +12,7 @@ DefinitionBlock ("", "SSDT", 2, "PANEL", "TEST", 1)
         Name (_DSD, Package () {
             ToUUID ("daffd814-6eba-4d8c-8a91-bc9bbf4aa301"),
             Package () {
-                Package () { "gpio-line-names", Package () { "SPARE", "LID", "LAMP_BUSY" } }
+                Package () { "gpio-line-names", Package () { "", "LID", "LAMP_BUSY", "BL_PWM" } }
             }
         })
     }

@@ -1,0 +1,229 @@
+"""The .deb, and its service under systemd in the virtual machine. The tests build on each other."""
+import json
+import re
+
+import pytest
+
+from support import firmware
+from support.bench import LVDS_WAITS, RAILS, assert_orderly
+from support.bridge import (BENCH_INSTRUMENTS, DIRECTORY, EDP_PANEL, LVDS_PANEL, NO_DIMMING, Bridge,
+                            station, wiring)
+from support.dist import JOBS, make, unpack_release
+from support.kernel import call
+from support.product import EDP, LVDS, wait_for
+from support.typist import USB_ID, Typist
+from support.vm import VM
+
+pytestmark = pytest.mark.xdist_group("package")
+
+CONFIG = "/etc/paneltest/station.conf"
+FIXTURE = wiring() + BENCH_INSTRUMENTS + NO_DIMMING
+PATIENCE_S = 120
+STRANGER = ("setpriv", "--reuid=nobody", "--regid=nogroup")
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    sources = unpack_release(tmp_path_factory.mktemp("package") / "paneltest")
+    call("dpkg-buildpackage", "-uc", "-us", cwd=sources,
+         env={"DEB_BUILD_OPTIONS": "nocheck", "DEB_CFLAGS_APPEND": "-O1 -g1"})
+    return next(sources.parent.glob("paneltest_*.deb"))
+
+
+class Station:
+    def __init__(self, vm, package):
+        self.vm = vm
+        self.bridge = Bridge(vm)
+        vm.path("/root/paneltest.deb").write_bytes(package.read_bytes())
+        vm.run("dpkg --no-triggers -i /root/paneltest.deb")
+        # An LVDS panel stays lit until something happens to it. An eDP panel is tested as usual.
+        profile = vm.path(f"{DIRECTORY}/panels/B141EW04-V6.conf")
+        profile.write_text(re.sub(r"(backlight_settle_ms = \{) min = \d+; max = \d+;",
+                                  r"\1 min = 50000; max = 60000;", profile.read_text()))
+
+    def ctl(self, *args, **kwargs):
+        return self.vm.run("paneltestctl", *args, **kwargs)
+
+    def unit(self, name):
+        return self.vm.run("systemctl", "show", "--value", "-p", name, "paneltest").stdout.strip()
+
+    def status(self):
+        done = self.ctl("status", "--json", status=None)
+        return json.loads(done.stdout) if done.stdout else {"fixtures": [{"state": "stopped"}]}
+
+    def await_state(self, state):
+        wait_for(lambda: self.status()["fixtures"][0]["state"] == state, state, PATIENCE_S)
+
+    def configure(self, fixture=FIXTURE, settings="", verb="reload"):
+        self.vm.path(CONFIG).write_text(station(fixture, settings))
+        self.vm.run("systemctl", verb, "paneltest")
+
+    def records(self):
+        return [json.loads(line) for line in self.ctl("results", "--json").stdout.splitlines()]
+
+    def journal(self, *matches):
+        self.vm.run("journalctl --sync")
+        lines = self.vm.run("journalctl", "-o", "json", "-u", "paneltest", *matches).stdout
+        return [json.loads(line) for line in lines.splitlines()]
+
+    def pid_of(self, program):
+        return self.vm.run(
+            "for pid in $(cat /sys/fs/cgroup/system.slice/paneltest.service/cgroup.procs); do "
+            f"grep -qz '^{program}$' /proc/$pid/cmdline && echo $pid; done; true").stdout.strip()
+
+    def light_a_panel(self):
+        self.await_state("ready")
+        self.bridge.place(**LVDS_PANEL)
+        self.bridge.clear_trace()
+        scan = self.vm.start("paneltestctl", "scan", "--json", *LVDS)
+        wait_for(lambda: self.bridge.rails_on() == set(RAILS), "the backlight", PATIENCE_S)
+        return scan
+
+    def test_a_panel(self):
+        self.await_state("ready")
+        self.bridge.place(**EDP_PANEL)
+        return json.loads(self.ctl("scan", "--json", *EDP).stdout)
+
+
+@pytest.fixture(scope="module")
+def installed(package, tmp_path_factory):
+    qemu = firmware.qemu_arguments(tmp_path_factory.mktemp("acpi")) + ["-device", "qemu-xhci"]
+    with VM(systemd=True, qemu=qemu, modules=firmware.MODULES) as vm:
+        yield Station(vm, package)
+
+
+@pytest.fixture
+def running(installed):
+    installed.configure(verb="reload-or-restart")
+    yield installed
+    print(installed.vm.run("journalctl -n 40 -u paneltest").stdout)  # shown if the test failed
+
+
+def test_make_distcheck():
+    """Debian 13 runs all the light tests from the tarball, so a few are enough here."""
+    assert "ready for distribution" in make(
+        JOBS, "distcheck", "DISTCHECK_CONFIGURE_FLAGS=CFLAGS=-O0",
+        env={"PYTEST_ADDOPTS": "-k test_install"})
+
+
+def test_lintian_accepts_it(package):
+    call("lintian", "--fail-on", "error,warning", next(package.parent.glob("*.changes")))
+
+
+def test_installing_powers_nothing(installed):
+    assert installed.unit("UnitFileState") == "enabled"
+    assert (installed.unit("ActiveState"), installed.unit("ConditionResult")) == ("inactive", "no")
+    assert installed.bridge.trace() == []
+
+
+def test_a_device_that_is_missing_at_the_start_is_awaited(installed):
+    installed.bridge.unplug()
+    installed.configure(verb="restart")
+    assert "is not ready: backlight_enable: no GPIO chip" in installed.unit("StatusText")
+    installed.ctl("scan", *EDP, status=2)
+    installed.bridge.plug()
+    assert installed.test_a_panel()["verdict"] == "pass"
+    assert installed.unit("StatusText").startswith("1 of 1 fixtures ready; 1 pass")
+
+
+def test_it_is_confined(running):
+    vm = running.vm
+    rating = vm.run("systemd-analyze security --no-pager paneltest").stdout
+    assert float(re.search(r"exposure level for \S+ ([\d.]+)", rating)[1]) <= 2.5
+    assert vm.run("stat", "-c", "%U", f"/proc/{running.unit('MainPID')}").stdout == "paneltest\n"
+    assert "SCHED_FIFO" in vm.run("chrt", "-p", running.pid_of("paneltest-keeper")).stdout
+
+    assert "group" in vm.run(*STRANGER, "--clear-groups", "paneltestctl", "status", status=3).stderr
+    for command in ("status", "results"):
+        vm.run(*STRANGER, "--groups=paneltest", "paneltestctl", command)
+    vm.run(*STRANGER, "--groups=paneltest", "test", "!", "-w", running.bridge.gpiochip)
+
+
+@pytest.mark.parametrize("layout, serial", [("us", "7Q2K5M81A3B0C4W9-ZS0107"),
+                                            ("fr", "7Q2K5M81A3B0C4W9-ZS0108")])
+def test_a_typed_label_gives_a_stored_verdict_and_a_journal_entry(running, layout, serial):
+    running.configure(settings=f'scanners = ({{ name = "gun"; usb_id = "{USB_ID}"; '
+                               f'layout = "{layout}"; }});')
+    running.bridge.place(**EDP_PANEL)
+    gun = Typist(running.vm)
+    wait_for(lambda: running.status()["scanners"][0]["state"] == "connected", "it", PATIENCE_S)
+    gun.type(f"B140XTN02.E\rH/W:0A\r{serial}\r", layout)
+    entry, = wait_for(lambda: running.journal(f"PANELTEST_SERIAL={serial}"), "it", PATIENCE_S)
+    gun.unplug()
+    record = running.records()[-1]
+    assert (record["serial"], record["verdict"]) == (serial, "pass")
+    for field in ("id", "fixture", "model", "hw_code", "verdict"):
+        assert entry[f"PANELTEST_{field.upper()}"] == record[field]
+
+
+def test_a_failure_has_its_code_in_the_journal(running):
+    running.bridge.place(**EDP_PANEL, fault="inrush-high")
+    running.ctl("scan", *EDP, status=1)
+    assert running.journal("PANELTEST_VERDICT=fail")[-1]["PANELTEST_CODE"] == "inrush.high"
+
+
+@pytest.mark.parametrize("signal, victims", [
+    ("TERM", "daemon"), ("KILL", "daemon"), ("STOP", "daemon"), ("KILL", "keeper"),
+    ("KILL", "daemon keeper")])
+def test_whatever_dies_the_panel_goes_down_in_order(running, signal, victims):
+    pids = dict(daemon=running.unit("MainPID"), keeper=running.pid_of("paneltest-keeper"))
+    before = len(running.records())
+    scan = running.light_a_panel()
+    # At a real-time priority, so that neither of two victims gets to see the other die.
+    running.vm.run("chrt", "--fifo", "50", "sh", "-c",
+                   f"kill -{signal} " + " ".join(pids[name] for name in victims.split()))
+    assert scan.wait().returncode == 3
+    wait_for(lambda: not running.bridge.rails_on(), "the rails to fall", PATIENCE_S)
+    assert_orderly(running.bridge.trace(), LVDS_WAITS)
+    assert running.test_a_panel()["verdict"] == "pass"
+    assert [record["verdict"] for record in running.records()[before:]] == ["aborted", "pass"]
+    assert (running.unit("MainPID") != pids["daemon"]) == ("daemon" in victims)
+    if signal == "STOP":
+        assert any("Watchdog timeout" in entry["MESSAGE"] for entry in running.journal())
+
+
+def test_stopping_the_unit_powers_down_and_aborts(running):
+    running.light_a_panel()
+    running.vm.run("systemctl stop paneltest")
+    assert_orderly(running.bridge.trace(), LVDS_WAITS)
+    assert running.unit("Result") == "success"
+    assert running.records()[-1]["verdict"] == "aborted"
+    running.vm.run(*STRANGER, "--groups=paneltest", "paneltestctl", "results")
+
+
+def test_removing_the_bridge_gives_an_error_and_it_may_come_back(running):
+    daemon = running.unit("MainPID")
+    scan = running.light_a_panel()
+    running.bridge.unplug()
+    assert json.loads(scan.wait().stdout)["verdict"] == "error"
+    running.await_state("not_ready")
+    running.bridge.plug()
+    assert running.test_a_panel()["verdict"] == "pass"
+    assert running.unit("MainPID") == daemon
+
+
+def test_a_reload_takes_a_good_file_and_refuses_a_bad_one(running):
+    daemon = running.unit("MainPID")
+    running.vm.run(f"sed -i s/offset/ofset/ {CONFIG}; ! systemctl reload paneltest")
+    assert any("the old configuration stays" in entry["MESSAGE"] for entry in running.journal())
+    assert running.test_a_panel()["station"] == "vm"
+    running.vm.run(f"""sed -i 's/ofset/offset/; s/"vm"/"renamed"/' {CONFIG}""")
+    running.vm.run("systemctl reload paneltest")
+    assert running.test_a_panel()["station"] == "renamed"
+    assert running.unit("MainPID") == daemon
+
+
+def test_an_upgrade_in_mid_test_powers_down_and_carries_on(running):
+    running.light_a_panel()
+    running.vm.run("dpkg --no-triggers -i /root/paneltest.deb")
+    assert_orderly(running.bridge.trace(), LVDS_WAITS)
+    assert running.test_a_panel()["verdict"] == "pass"
+
+
+def test_purging_keeps_the_results_and_the_station_file(running):
+    records = running.records()
+    running.vm.run("dpkg --no-triggers --purge paneltest")
+    assert running.unit("ActiveState") == "inactive"
+    assert running.vm.path(CONFIG).exists() and not running.vm.path("/usr/bin/paneltestd").exists()
+    kept = running.vm.ctl("results", "--state", "/var/lib/paneltest", "--json", status=0).stdout
+    assert records and [json.loads(line) for line in kept.splitlines()] == records
