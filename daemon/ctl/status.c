@@ -10,6 +10,8 @@ static void print_fixture(const json_t *fixture)
 	const json_t *label = json_object_get(fixture, "label");
 	const json_t *last = json_object_get(fixture, "last");
 	const char *state = json_get_text(fixture, "state");
+	json_t *warning;
+	size_t i;
 
 	printf("fixture %s: %s", json_get_text(fixture, "name"),
 	       text_equal(state, "not_ready") ? "not ready" : state);
@@ -30,6 +32,24 @@ static void print_fixture(const json_t *fixture)
 	if (json_get_text(fixture, "notice")[0])
 		printf("; refused: %s", json_get_text(fixture, "notice"));
 	putchar('\n');
+	if (json_get_text(fixture, "due")[0])
+		printf("  due: %s\n", json_get_text(fixture, "due"));
+	json_array_foreach(json_object_get(fixture, "warnings"), i, warning)
+		printf("  warning: %s\n", json_get_text(warning, "message"));
+}
+
+static void print_sink(const json_t *sink)
+{
+	printf("mes %s: %.0f waiting, %.0f parked, %.0f delivered", json_get_text(sink, "name"),
+	       json_get_number(sink, "waiting"), json_get_number(sink, "parked"),
+	       json_get_number(sink, "delivered"));
+	if (json_get_text(sink, "delivered_at")[0])
+		printf(", last at %s", json_get_text(sink, "delivered_at"));
+	if (json_is_false(json_object_get(sink, "configured")))
+		printf("; no longer in the station file");
+	if (json_get_text(sink, "error")[0])
+		printf("; %s", json_get_text(sink, "error"));
+	putchar('\n');
 }
 
 static void print_scanner(const json_t *scanner)
@@ -43,13 +63,15 @@ static void print_scanner(const json_t *scanner)
 	printf(": %s%s%s\n", json_get_text(scanner, "state"), detail[0] ? ": " : "", detail);
 }
 
-/* Prints the fixtures and scanners that are not as in `before`, which may be NULL. */
+/* Prints the fixtures, scanners and sinks that are not as in `before`, which may be NULL. */
 static void print_changes(const json_t *before, const json_t *now)
 {
 	static const struct {
 		const char *key;
 		void (*print)(const json_t *item);
-	} lists[] = { { "fixtures", print_fixture }, { "scanners", print_scanner } };
+	} lists[] = { { "fixtures", print_fixture },
+		      { "scanners", print_scanner },
+		      { "mes", print_sink } };
 	json_t *item;
 	size_t i;
 

@@ -133,11 +133,10 @@ void framer_expire(struct framer *framer, int64_t now_us)
 	if (now_us < framer_due_us(framer))
 		return;
 
-	/* A scan that is known to be damaged has most likely lost its suffix too. */
-	bool broke_off = awaits_suffix(framer) && !framer->damage;
+	bool broke_off = awaits_suffix(framer);
 
 	framer->text[framer->length] = '\0';
-	if (broke_off && is_text(framer->text, framer->length))
+	if (broke_off && !framer->damage && is_text(framer->text, framer->length))
 		framer->damage = "the scan broke off before its suffix; scan again, or set "
 				 "suffix = \"none\" if the scanner sends none";
 	finish(framer);

@@ -6,7 +6,6 @@
 
 #define GROUP_SEPARATOR 0x1d
 #define RECORD_SEPARATOR 0x1e
-#define ASCII_MAX 0x7f
 
 enum modifier {
 	MODIFIER_SHIFT = LAYOUT_SHIFT,
@@ -48,7 +47,7 @@ static int32_t add_alt_digit(struct keys *keys, uint32_t symbol)
 {
 	if (symbol < XKB_KEY_KP_0 || symbol > XKB_KEY_KP_9)
 		return KEYS_UNKNOWN;
-	if (keys->alt_number <= ASCII_MAX)
+	if (keys->alt_number <= KEYS_ASCII_MAX)
 		keys->alt_number = keys->alt_number * 10 + (int32_t)(symbol - XKB_KEY_KP_0);
 	return KEYS_NOTHING;
 }
@@ -59,7 +58,7 @@ static int32_t end_alt_number(struct keys *keys)
 
 	keys->alt_number = 0;
 	/* Beyond ASCII, the meaning depends on a code page that we cannot know. */
-	return number <= ASCII_MAX ? number : KEYS_UNKNOWN;
+	return number <= KEYS_ASCII_MAX ? number : KEYS_UNKNOWN;
 }
 
 static int32_t control_character(unsigned int code, uint32_t symbol)

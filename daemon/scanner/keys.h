@@ -4,6 +4,8 @@
 
 #include "scanner/layout.h"
 
+#define KEYS_ASCII_MAX 0x7f
+
 /* What keys_take() returns in place of a character. */
 #define KEYS_NOTHING 0
 #define KEYS_UNKNOWN (-1)

@@ -44,13 +44,14 @@ static void take_key(struct keyboard *self, const struct input_event *event, str
 {
 	int64_t at_us = (int64_t)event->input_event_sec * 1000000 + event->input_event_usec;
 	int32_t character = keys_take(&self->keys, event->code, event->value != 0);
-	char bytes[8] = "";
+	char bytes[8] = { (char)character };
 
 	if (character == KEYS_NOTHING)
 		return;
 	framer_expire(framer, at_us);
-	if (character == KEYS_UNKNOWN ||
-	    xkb_keysym_to_utf8(xkb_utf32_to_keysym((uint32_t)character), bytes, sizeof(bytes)) <= 0)
+	if (character > KEYS_ASCII_MAX)
+		xkb_keysym_to_utf8(xkb_utf32_to_keysym((uint32_t)character), bytes, sizeof(bytes));
+	if (character == KEYS_UNKNOWN)
 		framer_spoil(framer,
 			     "the scan holds a key that types no text; set the scanner and the "
 			     "station to the same layout",
@@ -78,7 +79,6 @@ static bool read_keys(struct port *port, struct framer *framer)
 static void release(struct port *port)
 {
 	libevdev_free(((struct keyboard *)port)->device);
-	close(port->fd);
 	free(port);
 }
 

@@ -47,7 +47,6 @@ static bool read_bytes(struct port *port, struct framer *framer)
 
 static void release(struct port *port)
 {
-	close(port->fd);
 	free(port);
 }
 

@@ -2,7 +2,6 @@
 #include "scanner/scanner.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <libgen.h>
 #include <sys/inotify.h>
 
@@ -105,8 +104,7 @@ static void close_port(struct scanner *scanner)
 {
 	scanner->input = sd_event_source_disable_unref(scanner->input);
 	if (scanner->port)
-		scanner->port->close(scanner->port);
-	scanner->port = NULL;
+		port_close(STEAL(scanner->port));
 }
 
 static void lose_port(struct scanner *scanner)
@@ -144,22 +142,11 @@ static int on_input(sd_event_source *source UNUSED, int fd UNUSED, uint32_t even
 
 static bool open_port(struct scanner *scanner, struct error *err)
 {
-	const struct scanner_spec *spec = &scanner->spec;
-
-	if (!scanner_locate(spec, scanner->device, err))
+	if (!scanner_locate(&scanner->spec, scanner->device, err) ||
+	    !(scanner->port = port_open(&scanner->spec, scanner->device, err)))
 		return false;
-
-	AUTO(close) int fd = open(scanner->device, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-
-	if (fd < 0)
-		return error_errno(err, "cannot open %s", scanner->device);
-	scanner->port = spec->type == SCANNER_KEYBOARD
-				? keyboard_port_new(spec, fd, scanner->device, err)
-				: serial_port_new(spec, fd, scanner->device, err);
-	if (!scanner->port)
-		return false;
-	errno = -sd_event_add_io(scanner->event, &scanner->input, steal_fd(&fd), EPOLLIN, on_input,
-				 scanner);
+	errno = -sd_event_add_io(scanner->event, &scanner->input, scanner->port->fd, EPOLLIN,
+				 on_input, scanner);
 	if (errno <= 0)
 		return true;
 	error_errno(err, "cannot wait for %s", scanner->device);

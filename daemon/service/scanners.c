@@ -15,9 +15,7 @@ struct scanners {
 	struct station *station;
 	sd_event_source *renewal;
 	struct member members[SCANNERS_MAX];
-	/* By fixture: true while a label is half scanned, or else the scan that ended the last one.
-	 */
-	json_t *label_ends;
+	json_t *label_ends; /* by fixture: the scan that ended its last label */
 };
 
 static void refuse(struct member *member, const char *fixture, const char *why)
@@ -35,25 +33,33 @@ static void on_refused(void *data, const char *why)
 	refuse(member, scanner_spec(member->scanner)->fixture, why);
 }
 
+static bool is_half_scanned(const json_t *status, const char *name)
+{
+	json_t *fixture;
+	size_t i;
+
+	json_array_foreach(json_object_get(status, "fixtures"), i, fixture)
+		if (text_equal(json_get_text(fixture, "name"), name))
+			return text_equal(json_get_text(fixture, "state"), "scanning");
+	return false;
+}
+
 /*
- * The scan that ended one label may not begin the next, however much later it comes. If it is a
- * double read, this panel's H/W code would wait for the next serial, or its serial for the next
- * code.
+ * The scan that ended one label may not begin the next, however much later it comes. Were it a
+ * double read, this panel's H/W code would wait for the next serial, or the other way round.
  */
-static void guard_next_label(struct member *member, const char *text, const json_t *reply)
+static void guard_next_label(struct member *member, const char *text, const json_t *status_before,
+			     const json_t *reply)
 {
 	struct scanners *scanners = member->scanners;
 	const char *fixture = json_get_text(reply, "fixture");
 	bool taken = json_is_true(json_object_get(reply, "ok"));
-	bool was_open = json_is_true(json_object_get(scanners->label_ends, fixture));
+	bool was_open = is_half_scanned(status_before, fixture);
 
 	if (json_object_get(reply, "ticket") || (!taken && was_open)) {
 		json_object_set_new(scanners->label_ends, fixture, json_string(text));
-	} else if (!taken || !json_object_get(reply, "label")) {
-		return;
-	} else if (!text_equal(text, json_get_text(scanners->label_ends, fixture))) {
-		json_object_set_new(scanners->label_ends, fixture, json_true());
-	} else {
+	} else if (taken && !was_open && json_object_get(reply, "label") &&
+		   text_equal(text, json_get_text(scanners->label_ends, fixture))) {
 		AUTO(json_decref) json_t *clear =
 			json_pack("{ss ss}", "command", "clear", "fixture", fixture);
 
@@ -70,9 +76,10 @@ static void on_scan(void *data, const char *text)
 	const char *fixture = scanner_spec(member->scanner)->fixture;
 	AUTO(json_decref) json_t *request = json_pack("{ss s[s] ss*}", "command", "scan", "scans",
 						      text, "fixture", fixture[0] ? fixture : NULL);
+	AUTO(json_decref) json_t *before = station_status(member->scanners->station);
 	AUTO(json_decref) json_t *reply = station_request(member->scanners->station, request);
 
-	guard_next_label(member, text, reply);
+	guard_next_label(member, text, before, reply);
 }
 
 static struct member *find_member(struct scanners *scanners, const struct scanner_spec *spec)

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from support import bridge as rig
 from support.product import LVDS, PPID, wait_for
 from support.service import station_file
 from support.typist import CAPS_LOCK, SHIFT, USB_ID, Typist, strokes
@@ -139,7 +140,7 @@ def test_an_overflow_is_refused_and_leaves_no_shift_stuck(vm, plug, station):
     gun.press([[SHIFT, 0]] + strokes("1" * 300 + "\r"), pause_s=0)
     vm.call("kill", service.process.pid, signal.SIGCONT)
     service.await_notice("keys were lost")
-    gun.type(f"{PPID.lower()}\r")
+    gun.type(f"\r{PPID.lower()}\r")  # the first Enter ends what the overflow left open
     assert service.await_serial() == PPID
 
 
@@ -150,3 +151,82 @@ def test_two_devices_that_fit_are_not_guessed_between(plug, station):
     service.await_scanner("disconnected", "2 devices fit")
     twin.unplug()
     service.await_scanner("connected")
+
+
+@pytest.fixture(scope="module")
+def bridge(vm):
+    return rig.Bridge(vm)
+
+
+def doctor(vm, *args, status):
+    report = json.loads(vm.ctl("doctor", "--json", *args, status=status).stdout)
+    return report["found"], {
+        result: "\n".join(f"{check['subject']}: {check['message']}" for check in report["checks"]
+                          if check["result"] == result) for result in ("ok", "warning", "problem")}
+
+
+def wired_station(fixture=None):
+    return rig.station(fixture, f'state_dir = "state"; scanners = ({{ name = "gun"; {BY_ID} }});')
+
+
+def test_doctor_lists_devices_without_a_station_file(vm, bridge, plug):
+    gun = plug()
+    link = "/dev/input/by-id/usb-Barcode_Scanner-event-kbd"
+    vm.run(f"mkdir -p /dev/input/by-id; ln -sf {gun.node} {link}")
+    found, notes = doctor(vm, "--user", "nobody", status=0)
+    access = {"root": True, "nobody": False}
+    assert found["gpio_chips"] == [dict(device=bridge.gpiochip, label=rig.CHIP, lines=8,
+                                        access=access)]
+    adapter, = (each for each in found["i2c_adapters"] if each["device"] == bridge.i2c)
+    assert adapter["name"].startswith("CP2112") and "block" in adapter["methods"]
+    assert dict(device=gun.node, usb_id=USB_ID, name="Barcode Scanner", paths=[link],
+                access=access) in found["keyboards"]
+    assert "no wiring is checked" in notes["warning"]
+
+
+def test_doctor_checks_wiring_and_permissions_and_switches_nothing(vm, bridge, plug):
+    gun = plug()
+    config = vm.path("/run/doctor/station.conf")
+    config.write_text(wired_station())
+    bridge.transfers()
+    _, notes = doctor(vm, "--config", config, "--user", "root", status=0)
+    for part in [f"vdd: line 1 of {bridge.gpiochip} is free", "instrument bench: it answers",
+                 f"ddc: {bridge.i2c} offers", f"scanner gun: it is at {gun.node}"]:
+        assert part in notes["ok"]
+    _, notes = doctor(vm, "--config", config, "--user", "nobody", status=1)
+    for part in [f"write to {bridge.gpiochip}", f"write to {bridge.i2c}", f"read {gun.node}",
+                 "make it"]:
+        assert notes["problem"].count(f"the user nobody may not {part}") == 1
+    assert bridge.ever_on() == set() and bridge.transfers() == []
+
+
+def test_doctor_names_a_rival_a_missing_line_and_a_missing_transfer(vm, bridge):
+    vm.run("modprobe", "i2c-stub", "chip_addr=0x50")
+    config = vm.path("/run/doctor/station.conf")
+    config.write_text(wired_station(rig.wiring(
+        pins=(*rig.PINS, "start"), adapter="SMBus stub*", method="combined")
+        + rig.BENCH_INSTRUMENTS))
+    rival = vm.start("python3", "-Sc", f"""if True:
+        import fcntl, signal, struct
+        request = struct.pack("64II64s32sIi", 7, *[0] * 63, 1, b"", b"rival", 1, 0)
+        fcntl.ioctl(open("{bridge.gpiochip}"), 0xc16cb403, request)  # GPIO_GET_LINEHANDLE_IOCTL
+        print("held", flush=True)
+        signal.pause()""")
+    wait_for(lambda: rival.poll().stdout)
+    try:
+        _, notes = doctor(vm, "--config", config, "--user", "root", status=1)
+    finally:
+        rival.stop()
+    for part in [f'lid: line 7 of {bridge.gpiochip} is held by "rival"', "has no line 8",
+                 "offers no combined transfers, only block, byte", f"with USB id {USB_ID}"]:
+        assert part in notes["problem"]
+
+
+def test_doctor_beside_a_running_service(vm, bridge, plug, station):
+    plug()
+    service = station("", wired_station())
+    service.await_scanner("connected")
+    wait_for(lambda: service.fixture()["state"] == "ready")
+    _, notes = doctor(vm, "--config", service.config, "--user", "root", status=0)
+    assert "is held by paneltest" in notes["ok"] and "the service has it as ready" in notes["ok"]
+    assert "instrument bench: not asked" in notes["warning"]
