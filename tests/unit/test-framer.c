@@ -42,7 +42,7 @@ static void begin(struct trial *trial, enum suffix suffix)
 		    &(struct scan_sink){ on_scan, on_refused, trial }, 0);
 }
 
-/* In a script, these stand for what is no byte of text. */
+/* In a script . _ and = are pauses, # is a loss, $ the stream's end, and 0 a bad byte. */
 static void play(struct trial *trial, const char *script)
 {
 	for (; *script; script++) {
@@ -56,8 +56,10 @@ static void play(struct trial *trial, const char *script)
 			framer_spoil(&trial->framer, "lost", trial->now_us);
 		else if (*script == '$')
 			framer_close(&trial->framer);
+		else if (*script == '0')
+			framer_add(&trial->framer, '\0', trial->now_us);
 		else
-			framer_add(&trial->framer, *script == '0' ? '\0' : *script, trial->now_us);
+			framer_add(&trial->framer, *script, trial->now_us);
 	}
 }
 

@@ -1,6 +1,7 @@
-"""Keyboard-mode scanners on real input devices, and the doctor on real chips and adapters."""
+"""Scanners on real kernel devices, and the doctor on real chips and adapters."""
 import json
 import signal
+import socket
 
 import pytest
 
@@ -17,7 +18,7 @@ BY_ID = f'usb_id = "{USB_ID.upper()}";'
 
 @pytest.fixture(scope="module")
 def vm():
-    with VM() as machine:
+    with VM(qemu=["-device", "qemu-xhci"]) as machine:
         yield machine
 
 
@@ -151,6 +152,28 @@ def test_two_devices_that_fit_are_not_guessed_between(plug, station):
     service.await_scanner("disconnected", "2 devices fit")
     twin.unplug()
     service.await_scanner("connected")
+
+
+def test_a_usb_serial_scanner_is_found_by_its_id_and_missed_when_pulled(vm, station):
+    vm.run("modprobe", "-a", "xhci-pci", "ftdi_sio")
+    service = station('type = "serial"; usb_id = "0403:6001"; baud = 19200; framing = "7E1";')
+    service.await_scanner("disconnected")
+    path = str(vm.directory / "gun")
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(path)
+        listener.listen()
+        vm.monitor("chardev-add", id="gun", backend={"type": "socket", "data": {
+            "addr": {"type": "unix", "data": {"path": path}}, "server": False}})
+        with listener.accept()[0] as wire:
+            vm.monitor("device_add", driver="usb-serial", id="gun", chardev="gun")
+            device = service.await_scanner("connected")["device"]
+            assert {"19200", "cs7", "parenb", "-parodd"} <= set(
+                vm.run("stty", "-aF", device).stdout.split())
+            wire.sendall(f"{PPID}\r\n".encode())
+            assert service.await_serial() == PPID
+            vm.monitor("device_del", id="gun")
+            service.await_scanner("disconnected", "plug the scanner in")
+    service.assert_asleep()
 
 
 @pytest.fixture(scope="module")
