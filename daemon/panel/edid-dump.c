@@ -7,6 +7,8 @@
 
 #define ROW_BYTES_MIN 8
 #define ROW_BYTES_MAX 64
+/* Fewer rows in step than this could be chance. A line of * could not. */
+#define STEPS_MIN 3
 #define RECORD_SIZE_MAX (5 + 255)
 
 enum record_type {
@@ -180,7 +182,8 @@ static const struct word *read_rows(struct row last, struct numbering numbering,
 				break;
 			continue;
 		}
-		for (; repeats && at + width < address; at += width, ++*steps)
+		*steps += repeats ? STEPS_MIN : 0;
+		for (; repeats && at + width < address; at += width)
 			put_row(image, at + width, &last, width);
 		*steps += address == at + width;
 		put_row(image, address, &row, width);
@@ -212,7 +215,7 @@ void edid_read_dump(struct edid_import *import, const struct words *words)
 	for (const struct word *line = words->items; line->length > 0;) {
 		struct row first = read_row(line);
 		const struct numbering *best = NULL;
-		size_t most = 2;
+		size_t most = STEPS_MIN - 1;
 		size_t steps;
 
 		line = first.next_line;

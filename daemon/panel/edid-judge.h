@@ -7,7 +7,7 @@
 
 struct edid_finding {
 	const char *code; /* NULL if the EDID is accepted */
-	char message[512];
+	char message[640];
 	const struct edid *golden; /* the accepted EDID that comes nearest */
 	struct edid_diff diff;
 };

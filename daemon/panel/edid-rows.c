@@ -5,10 +5,12 @@
 
 /* The most words from one address to the next, which a page break has to fit into. */
 #define ROW_WORDS_MAX 400
+#define ROW_LINES_MAX 8
 #define TABLE_WORDS_MAX 12000
 
 enum merit {
 	MERIT_LEAST = 5, /* more than a lone digit in a description has */
+	MERIT_SURE = 9,	 /* more than any lone number in a description has */
 	MERIT_IN_PLACE = 3,
 	MERIT_STARTS_LINE = 3,
 	MERIT_STARTS_CELL = 1,
@@ -48,42 +50,56 @@ static void offer(struct node *to, struct node *from, const struct cells *cells,
 	to->previous_cells = cells;
 }
 
+/* How well the `count` words up to `last` serve as the value cells of the row at `address`. */
+static int cells_merit(const struct table_layout *layout, const struct word *address,
+		       const struct word *last, size_t count, const struct cells *cells)
+{
+	bool in_place = layout->values_end_line ? last[1].starts_line : last - count == address;
+	bool in_prose = address->ends_cell && !(last->starts_cell && last->ends_cell);
+
+	/* Where the columns are apart, a number that no other column backs needs a cell of its own.
+	 */
+	if (cells->merit == 0 || (count == 1 && layout->columns.count > 1 && in_prose))
+		return 0;
+	return cells->merit + (in_place ? MERIT_IN_PLACE : 0) - (last->line != address->line);
+}
+
 /* Tries each later address as the next, with the best cells between the two as this row's. */
 static void extend(struct chains *chains, size_t at)
 {
+	const struct table_layout *layout = chains->layout;
+	const struct word *address = &chains->words[at];
 	struct node *from = &chains->nodes[at];
 	const struct cells *best = NULL;
 	int best_merit = MERIT_LEAST - 1;
 	int lines = 0; /* since the address */
+	bool complete = false;
 
 	for (size_t i = at + 1; i < chains->count && i <= at + ROW_WORDS_MAX; i++) {
+		const struct word *word = &chains->words[i];
 		struct node *node = &chains->nodes[i];
 
 		if (best && node->row > from->row)
 			offer(node, from, best,
-			      from->merit + best_merit + address_merit(&chains->words[i]) +
+			      from->merit + best_merit + address_merit(word) +
 				      (node->row > from->row + 1 ? MERIT_GAP : 0));
-		lines += chains->words[i].starts_line;
-		/* A row's own line has the first say, lest it take the cells of a row without
-		 * address. */
-		if (best && lines > 0 && !chains->layout->columns.stacked &&
-		    cells_line(best) == chains->words[at].line &&
-		    best_merit >= MERIT_LEAST * chains->layout->columns.count + MERIT_IN_PLACE)
+		/* A row with values on its own line does not take those of a row without address.
+		 */
+		if (word->starts_line && lines++ == 0 && !layout->columns.stacked)
+			complete = best_merit >= MERIT_SURE;
+		if (complete || lines > ROW_LINES_MAX)
 			continue;
 		for (size_t count = 1; count <= COLUMNS_MAX && count <= i - at; count++) {
-			const struct cells *cells = &node->last[count - 1];
-			bool in_place = chains->layout->values_end_line
-						? chains->words[i + 1].starts_line
-						: i - count == at;
-			int merit = cells->merit + (in_place ? MERIT_IN_PLACE : 0) - (lines > 0);
+			int merit =
+				cells_merit(layout, address, word, count, &node->last[count - 1]);
 
-			if (cells->merit > 0 && merit > best_merit) {
-				best = cells;
+			if (merit > best_merit) {
+				best = &node->last[count - 1];
 				best_merit = merit;
 			}
 		}
 		/* The last row has no next address to end it. */
-		if (best && lines <= (chains->layout->columns.stacked ? 2 * COLUMNS_MAX : 0))
+		if (best && (lines == 0 || best_merit >= MERIT_SURE))
 			offer(&chains->end, from, best, from->merit + best_merit);
 	}
 }

@@ -31,7 +31,15 @@ static bool is_half_byte(const struct word *word)
 	return word->length == 4 && strspn(word->text, "01") >= 4;
 }
 
-/* Drops rules and stray marks, and joins bits that are printed as "0000 0110". */
+/* "27 / 32" or "27 of 32" at the end of a line could pass for a row. */
+static bool is_page_number(const struct word *word)
+{
+	return word[1].length > 0 && word_number(word, 10) > 0 &&
+	       (strncmp(word[1].text, "/ ", 2) == 0 || strncasecmp(word[1].text, "of ", 3) == 0) &&
+	       word_number(word + 2, 10) >= word_number(word, 10) && word[3].starts_line;
+}
+
+/* Drops rules, stray marks and page numbers, and joins bits that are printed as "0000 0110". */
 static struct words *tidy(const struct words *words)
 {
 	struct words *tidied = xcalloc(1, sizeof(*tidied));
@@ -45,6 +53,10 @@ static struct words *tidy(const struct words *words)
 		for (int i = 0; i < word->length; i++)
 			has_substance |= isalnum((unsigned char)word->text[i]) != 0;
 		starts_line |= word->starts_line;
+		if (is_page_number(word)) {
+			word += 2;
+			continue;
+		}
 		if (!has_substance)
 			continue;
 		if (is_half_byte(word) && is_half_byte(word + 1) &&
