@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "store/shared-file.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "base/file.h"
@@ -43,4 +46,33 @@ bool shared_directory_create(const char *path)
 
 	hand_to_directory_owner(fd, path, 0770);
 	return true;
+}
+
+bool shared_directory_sync(const char *path)
+{
+	AUTO(free) char *directory = file_beside(path, ".");
+	AUTO(close) int fd = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+	/* A drop box may not be readable, and a network share may not know of this. */
+	return fd < 0 ? errno == EACCES : fsync(fd) == 0 || errno == EINVAL;
+}
+
+bool shared_file_publish(const char *partial, const char *path)
+{
+	if (renameat2(AT_FDCWD, partial, AT_FDCWD, path, RENAME_NOREPLACE) == 0)
+		return shared_directory_sync(path);
+	/* NFS has no such flag. */
+	if (errno != EINVAL && errno != ENOSYS)
+		return false;
+	if (access(path, F_OK) < 0)
+		return rename(partial, path) == 0 && shared_directory_sync(path);
+	errno = EEXIST;
+	return false;
+}
+
+void shared_file_tame_name(char *text)
+{
+	for (char *at = text; *at; at++)
+		if (!isalnum((unsigned char)*at) && (at == text || !strchr("-.", *at)))
+			*at = '_';
 }

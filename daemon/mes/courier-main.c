@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: MIT */
+/* paneltest-courier: see mes/courier.h. */
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/file.h>
+#include <sys/socket.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/unix-socket.h"
+#include "mes/courier.h"
+#include "mes/delivery.h"
+#include "mes/http.h"
+#include "store/shared-file.h"
+
+/* A connection is kept for a panel that follows soon, but not for long enough to need heartbeats.
+ */
+#define LINGER_US 20000000
+#define NEWS_EVERY_US 250000
+#define CALLER_PATIENCE_US 1000000
+
+static bool await_input(int fd, int64_t deadline_us)
+{
+	return clock_poll(&(struct pollfd){ fd, POLLIN, 0 }, 1, deadline_us) > 0;
+}
+
+/* Ends the process even while the main thread hangs in a share or a server. */
+static void *outlive_nobody(void *lock)
+{
+	clock_poll(&(struct pollfd){ CHILD_SOCKET_FD, POLLRDHUP, 0 }, 1, CLOCK_NEVER);
+	clock_poll(NULL, 0, clock_now_us() + COURIER_GRACE_US);
+	/* A thread that the kernel cannot end would keep the lock from the next courier. */
+	flock((int)(intptr_t)lock, LOCK_UN);
+	_exit(EXIT_SUCCESS);
+}
+
+static void watch_parent(int lock)
+{
+	pthread_t thread;
+
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): a thread's argument is a pointer */
+	if (pthread_create(&thread, NULL, outlive_nobody, (void *)(intptr_t)lock) != 0)
+		abort(); /* only for lack of memory */
+	pthread_detach(thread);
+}
+
+static json_t *answer_of(const struct http_reply *reply)
+{
+	AUTO(json_decref) json_t *body = json_loads(reply->body, JSON_REJECT_DUPLICATES, NULL);
+	const json_t *allow = json_object_get(body, "allow");
+	bool out_of_order = reply->status >= 500 || reply->status == 408 || reply->status == 429;
+	struct error reason;
+
+	if (json_is_true(allow) && reply->status / 100 == 2)
+		return json_pack("{ss ss}", "answer", "yes", "message", "");
+	if (json_is_false(allow))
+		error_set(&reason, "%.300s", json_get_text(body, "message"));
+	else
+		http_explain(reply, &reason);
+	/* An MES that is there and does not say yes has not said yes. */
+	return json_pack("{ss ss}", "answer", out_of_order && !json_is_false(allow) ? "none" : "no",
+			 "message", reason.text);
+}
+
+static void relay_questions(const struct endpoint *endpoint)
+{
+	AUTO(http_free) struct http *http = http_new(endpoint);
+
+	while (await_input(CHILD_SOCKET_FD, CLOCK_NEVER)) {
+		AUTO(json_decref) json_t *question = courier_receive(CHILD_SOCKET_FD);
+		AUTO(free) char *body = json_to_line(question);
+		const struct http_request request = { body, "application/json", NULL };
+		struct http_reply reply;
+		struct error err;
+
+		if (!question)
+			return;
+		courier_send(CHILD_SOCKET_FD,
+			     http_exchange(http, &request, &reply, &err)
+				     ? answer_of(&reply)
+				     : json_pack("{ss ss}", "answer", "none", "message", err.text));
+	}
+}
+
+static void attend_caller(struct delivery *delivery, int listener)
+{
+	AUTO(close) int caller = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+	char wish = 0;
+
+	if (caller < 0 || !await_input(caller, clock_now_us() + CALLER_PATIENCE_US) ||
+	    read(caller, &wish, 1) != 1)
+		return;
+	if (wish == COURIER_TEST_NOW)
+		courier_send(caller, delivery_probe(delivery));
+	delivery->due_us = 0;
+}
+
+static void serve(struct delivery *delivery, int listener)
+{
+	enum progress progress = PROGRESS_MADE;
+	int64_t news_us = 0;
+	int64_t linger_us = CLOCK_NEVER;
+
+	for (bool untold = false;;) {
+		struct pollfd fds[] = { { CHILD_SOCKET_FD, POLLIN, 0 }, { listener, POLLIN, 0 } };
+		int64_t due_us = progress == PROGRESS_DONE ? CLOCK_NEVER : delivery->due_us;
+		char packet[8];
+
+		clock_poll(fds, ARRAY_SIZE(fds), clock_earlier(due_us, linger_us));
+		if (fds[0].revents && recv(CHILD_SOCKET_FD, packet, sizeof(packet), 0) <= 0)
+			return;
+		if (clock_now_us() >= linger_us) {
+			delivery_hang_up(delivery);
+			linger_us = CLOCK_NEVER;
+		}
+		if (fds[1].revents)
+			attend_caller(delivery, listener);
+		if (clock_now_us() >= delivery->due_us)
+			progress = delivery_step(delivery);
+		else
+			continue;
+
+		untold |= progress != PROGRESS_DONE;
+		if (delivery->channel.connection && (untold || fds[1].revents))
+			linger_us = clock_now_us() + LINGER_US;
+		if (untold && (progress != PROGRESS_MADE || clock_now_us() >= news_us)) {
+			courier_send(CHILD_SOCKET_FD, json_object());
+			news_us = clock_now_us() + NEWS_EVERY_US;
+			untold = false;
+		}
+	}
+}
+
+static void drain(struct delivery *delivery)
+{
+	enum progress progress = PROGRESS_MADE;
+
+	while (progress == PROGRESS_MADE)
+		progress = delivery_step(delivery);
+	courier_send(
+		CHILD_SOCKET_FD,
+		json_pack("{sb ss}", "ok", progress == PROGRESS_DONE, "message",
+			  progress == PROGRESS_DONE ? "nothing waits" : delivery->trouble.text));
+}
+
+static bool work_queue(const struct courier_order *order, struct error *err)
+{
+	const char *name = order->sink.name;
+	AUTO(free) char *lock_path = courier_file(order->state_dir, name, "lock");
+	AUTO(free) char *socket_path = courier_file(order->state_dir, name, "socket");
+	/* Held to the end, so that no two couriers work one queue. */
+	int lock = shared_file_open(lock_path, O_RDONLY);
+
+	watch_parent(lock);
+	if (lock < 0 || flock(lock, order->task == COURIER_SERVE ? LOCK_EX : LOCK_EX | LOCK_NB) < 0)
+		return error_errno(err, "cannot lock %s", lock_path);
+
+	AUTO(store_close) struct store *store = store_open(order->state_dir, true, err);
+	__attribute__((cleanup(delivery_hang_up))) struct delivery delivery =
+		delivery_start(&order->sink, store);
+
+	if (!store)
+		return false;
+	if (order->task == COURIER_DRAIN) {
+		drain(&delivery);
+		return true;
+	}
+	unlink(socket_path);
+
+	/* Results go out even if no command can call. */
+	AUTO(close) int listener = unix_listen(socket_path, err);
+
+	serve(&delivery, listener);
+	return true;
+}
+
+int main(void)
+{
+	AUTO(free) struct courier_order *order = xcalloc(1, sizeof(*order));
+	struct error err;
+
+	signal(SIGPIPE, SIG_IGN);
+	if (!await_input(CHILD_SOCKET_FD, CLOCK_NEVER) ||
+	    child_receive(CHILD_SOCKET_FD, order, sizeof(*order)) != 1) {
+		log_say(LOG_ERR,
+			"paneltest-courier is started by paneltest of the same version only");
+		return EXIT_FAILURE;
+	}
+	if (order->task == COURIER_ASK) {
+		watch_parent(-1);
+		relay_questions(&order->sink.endpoint);
+	} else if (order->task == COURIER_PROBE) {
+		struct delivery delivery = delivery_start(&order->sink, NULL);
+
+		watch_parent(-1);
+		courier_send(CHILD_SOCKET_FD, delivery_probe(&delivery));
+		delivery_hang_up(&delivery);
+	} else if (!work_queue(order, &err)) {
+		courier_send(CHILD_SOCKET_FD,
+			     json_pack("{sb ss}", "ok", false, "message", err.text));
+		return EXIT_FAILURE;
+	}
+	return EXIT_SUCCESS;
+}

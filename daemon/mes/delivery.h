@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: MIT */
+/* Works off one sink's queue, in order. */
+#pragma once
+
+#include "mes/backoff.h"
+#include "mes/transport.h"
+#include "store/store.h"
+
+struct delivery {
+	struct store *store;
+	const struct transport *transport;
+	struct channel channel;
+	struct backoff backoff;
+	int64_t due_us;	      /* not before this */
+	int64_t taken;	      /* the seq of a record that arrived but is not struck off yet, or 0 */
+	struct error trouble; /* why it has stalled, or "" */
+};
+
+enum progress {
+	PROGRESS_MADE,
+	PROGRESS_DONE,
+	PROGRESS_STALLED
+};
+
+/** Starts on a sink. Without a store, it can only probe. */
+struct delivery delivery_start(const struct sink *sink, struct store *store);
+
+/** Closes the connection, if there is one. */
+void delivery_hang_up(struct delivery *delivery);
+
+/** Offers the oldest waiting record, and notes what became of it. */
+enum progress delivery_step(struct delivery *delivery);
+
+/** Returns { ok, message }. */
+json_t *delivery_probe(struct delivery *delivery);

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: MIT */
+#include "mes/endpoint.h"
+
+#include "base/file.h"
+#include "base/text.h"
+
+static bool has_control_character(const char *text)
+{
+	while ((unsigned char)*text >= ' ' && *text != 0x7f)
+		text++;
+	return *text;
+}
+
+void endpoint_read_path(conf_node *group, const char *key, char *path)
+{
+	AUTO(free) char *whole = conf_as_path(conf_find(group, key));
+
+	if (whole && !text_copy(path, ENDPOINT_PATH_SIZE, whole))
+		conf_fail(conf_find(group, key), "is longer than the limit of %d bytes",
+			  ENDPOINT_PATH_SIZE - 1);
+}
+
+static void check_url(conf_node *node, const char *url, const char *scheme)
+{
+	const char *rest =
+		strncasecmp(url, scheme, strlen(scheme)) == 0 ? url + strlen(scheme) : "";
+	const char *host = text_after(rest + (*rest == 's' || *rest == 'S'), "://");
+
+	if (!host || strchr("/:?#", *host) || strchr(url, ' ') || has_control_character(url))
+		conf_fail(node, "has to read %s://HOST or %ss://HOST, without spaces", scheme,
+			  scheme);
+	else if (memchr(host, '@', strcspn(host, "/?#")))
+		conf_fail(node,
+			  "may hold no login; use user, and secret_file or secret_credential");
+}
+
+static void read_http_keys(conf_node *group, struct endpoint *endpoint)
+{
+	CONF_COPY(endpoint->proxy, group, "proxy", "");
+	if (endpoint->proxy[0])
+		check_url(conf_find(group, "proxy"), endpoint->proxy, "http");
+	CONF_COPY(endpoint->secret_header, group, "secret_header", "Authorization: Bearer");
+	if (!strchr(endpoint->secret_header, ':') || has_control_character(endpoint->secret_header))
+		conf_fail(conf_find(group, "secret_header"),
+			  "has to be what stands before the secret, such as \"X-Api-Key:\"");
+	if (endpoint->user[0])
+		conf_fail(conf_find(group, "secret_header"), "does not go with a user");
+}
+
+void endpoint_read(conf_node *group, const char *scheme, double timeout_s,
+		   struct endpoint *endpoint)
+{
+	CONF_COPY(endpoint->url, group, "url", NULL);
+	check_url(conf_find(group, "url"), endpoint->url, scheme);
+	CONF_COPY(endpoint->user, group, "user", "");
+	CONF_COPY(endpoint->secret_credential, group, "secret_credential", "");
+	endpoint_read_path(group, "secret_file", endpoint->secret_file);
+	endpoint_read_path(group, "ca_file", endpoint->ca_file);
+	endpoint_read_path(group, "cert_file", endpoint->cert_file);
+	endpoint_read_path(group, "key_file", endpoint->key_file);
+	endpoint->timeout_s = conf_number(group, "timeout_s", 0.05, 600, timeout_s);
+	if (text_equal(scheme, "http"))
+		read_http_keys(group, endpoint);
+
+	bool has_secret = endpoint->secret_file[0] || endpoint->secret_credential[0];
+
+	if (endpoint->secret_file[0] && endpoint->secret_credential[0])
+		conf_fail(group, "takes secret_file or secret_credential, not both");
+	if (strchr(endpoint->secret_credential, '/'))
+		conf_fail(conf_find(group, "secret_credential"), "is a name, not a path");
+	if (!has_secret && conf_find(group, "user"))
+		conf_fail_late(group, "has a user, so it needs secret_file or secret_credential");
+	if (has_secret && !endpoint->user[0] && text_equal(scheme, "amqp"))
+		conf_fail_late(group, "has a secret, so it needs a user");
+	if (!endpoint->cert_file[0] != !endpoint->key_file[0])
+		conf_fail_late(group, "needs cert_file and key_file together");
+}
+
+char *endpoint_secret(const struct endpoint *endpoint, struct error *err)
+{
+	const char *credentials = getenv("CREDENTIALS_DIRECTORY");
+
+	if (!endpoint->secret_file[0] && !endpoint->secret_credential[0])
+		return xstrdup("");
+	if (!endpoint->secret_file[0] && !credentials) {
+		error_set(err,
+			  "the credential %s is not here; the service gets it by LoadCredential=",
+			  endpoint->secret_credential);
+		return NULL;
+	}
+
+	AUTO(free) char *path = endpoint->secret_file[0] ? xstrdup(endpoint->secret_file)
+							 : xasprintf("%s/%s", credentials,
+								     endpoint->secret_credential);
+	AUTO(free) char *text = file_read_text(path, SECRET_MAX, err);
+
+	if (!text)
+		return NULL;
+
+	char *secret = text + strspn(text, " \t\n");
+
+	for (size_t length = strlen(secret); length > 0 && strchr(" \t\n", secret[length - 1]);)
+		secret[--length] = '\0';
+	if (secret[0] && !has_control_character(secret))
+		return xstrdup(secret);
+	error_set(err, "%s has to hold the secret, on one line", path);
+	return NULL;
+}
+
+void endpoint_redact(char *text, const char *secret)
+{
+	static const char basic[] = "Basic ";
+
+	for (char *at = text; secret[0] && (at = strstr(at, secret)); at += strlen(secret))
+		memset(at, '*', strlen(secret));
+	/* A server that quotes the request shows a password in its encoded form. */
+	for (char *at = text; (at = strstr(at, basic));) {
+		at += strlen(basic);
+		memset(at, '*', strcspn(at, " \"'\r\n"));
+	}
+}

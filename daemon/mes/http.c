@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: MIT */
+#include "mes/http.h"
+
+#include <curl/curl.h>
+
+#include "base/text.h"
+
+#define QUOTE_MAX 300
+
+typedef struct curl_slist header_list;
+DEFINE_AUTO(header_list, curl_slist_free_all)
+
+struct http {
+	const struct endpoint *endpoint;
+	CURL *curl;
+	char problem[CURL_ERROR_SIZE];
+	size_t size;
+	char body[HTTP_BODY_MAX + 1];
+};
+
+static size_t keep_body(const char *data, size_t unit UNUSED, size_t size, void *context)
+{
+	struct http *http = context;
+	size_t kept = size < HTTP_BODY_MAX - http->size ? size : HTTP_BODY_MAX - http->size;
+
+	memcpy(http->body + http->size, data, kept);
+	http->size += kept;
+	return size;
+}
+
+struct http *http_new(const struct endpoint *endpoint)
+{
+	struct http *http = xcalloc(1, sizeof(*http));
+	CURL *curl = curl_easy_init();
+
+	if (!curl)
+		abort(); /* only for lack of memory */
+	http->endpoint = endpoint;
+	http->curl = curl;
+	curl_easy_setopt(curl, CURLOPT_URL, endpoint->url);
+	/* Even an empty one, so that the environment has no say in where results go. */
+	curl_easy_setopt(curl, CURLOPT_PROXY, endpoint->proxy);
+	curl_easy_setopt(curl, CURLOPT_NOPROXY, "");
+	curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+	curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)(endpoint->timeout_s * 1000));
+	curl_easy_setopt(curl, CURLOPT_USERAGENT, PACKAGE_NAME "/" PACKAGE_VERSION);
+	curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, http->problem);
+	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, keep_body);
+	curl_easy_setopt(curl, CURLOPT_WRITEDATA, http);
+	if (endpoint->ca_file[0]) {
+		curl_easy_setopt(curl, CURLOPT_CAINFO, endpoint->ca_file);
+		curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
+	}
+	if (endpoint->cert_file[0]) {
+		curl_easy_setopt(curl, CURLOPT_SSLCERT, endpoint->cert_file);
+		curl_easy_setopt(curl, CURLOPT_SSLKEY, endpoint->key_file);
+	}
+	return http;
+}
+
+void http_free(struct http *http)
+{
+	curl_easy_cleanup(http->curl);
+	free(http);
+}
+
+static void add_header(header_list **headers, const char *start, const char *value)
+{
+	AUTO(free) char *line = xasprintf("%s %s", start, value);
+
+	*headers = curl_slist_append(*headers, line);
+	if (!*headers)
+		abort(); /* only for lack of memory */
+}
+
+bool http_exchange(struct http *http, const struct http_request *request, struct http_reply *reply,
+		   struct error *err)
+{
+	const struct endpoint *endpoint = http->endpoint;
+	AUTO(free) char *secret = endpoint_secret(endpoint, err);
+	/* Without this, a large body would wait for a "100 Continue" that many servers never send.
+	 */
+	AUTO(curl_slist_free_all) header_list *headers = curl_slist_append(NULL, "Expect:");
+	CURL *curl = http->curl;
+	curl_off_t retry_after_s = 0;
+
+	if (!secret)
+		return false;
+	if (endpoint->user[0]) {
+		curl_easy_setopt(curl, CURLOPT_USERNAME, endpoint->user);
+		curl_easy_setopt(curl, CURLOPT_PASSWORD, secret);
+	} else if (secret[0]) {
+		add_header(&headers, endpoint->secret_header, secret);
+	}
+	if (request->idempotency_key)
+		add_header(&headers, "Idempotency-Key:", request->idempotency_key);
+	if (request->body) {
+		add_header(&headers, "Content-Type:", request->media_type);
+		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->body);
+	} else {
+		curl_easy_setopt(curl, CURLOPT_HTTPGET, 1L);
+	}
+	curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->body ? NULL : "OPTIONS");
+	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
+	http->size = 0;
+
+	CURLcode code = curl_easy_perform(curl);
+
+	/* libcurl's own sentence tells the milliseconds, and so would be news every time. */
+	if (code == CURLE_OPERATION_TIMEDOUT)
+		return error_set(err, "no answer within %g s", endpoint->timeout_s);
+	if (code != CURLE_OK)
+		return error_set(err, "%s",
+				 http->problem[0] && code != CURLE_COULDNT_CONNECT
+					 ? http->problem
+					 : curl_easy_strerror(code));
+	http->body[http->size] = '\0';
+	endpoint_redact(http->body, secret);
+	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &reply->status);
+	curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_s);
+	reply->retry_after_s = (double)retry_after_s;
+	reply->body = http->body;
+	return true;
+}
+
+bool http_explain(const struct http_reply *reply, struct error *err)
+{
+	char quote[QUOTE_MAX + 1];
+	size_t length = 0;
+
+	for (const char *at = reply->body; *at && length < QUOTE_MAX; at++)
+		if (!strchr(" \t\r\n", *at))
+			quote[length++] = *at;
+		else if (length > 0 && quote[length - 1] != ' ' && at[strspn(at, " \t\r\n")])
+			quote[length++] = ' ';
+	quote[length] = '\0';
+	return error_set(err, "HTTP status %ld%s%s", reply->status, length ? ": " : "", quote);
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+/* Where results go, and in which form. */
+#pragma once
+
+#include "base/json.h"
+#include "mes/endpoint.h"
+#include "result/verdict.h"
+#include "store/csv.h"
+
+#define SINKS_MAX 64
+#define COLUMNS_MAX 64
+
+enum sink_type {
+	SINK_FILE,
+	SINK_HTTP,
+	SINK_AMQP
+};
+
+enum sink_format {
+	FORMAT_JSON,
+	FORMAT_CSV,
+	FORMAT_WSJF,
+	FORMAT_CFX
+};
+
+struct column {
+	char title[64];
+	char value[96]; /* a template */
+};
+
+struct table {
+	struct csv_style style;
+	bool row_per_measurement;
+	bool header;
+	bool crlf;
+	size_t column_count;
+	struct column columns[COLUMNS_MAX];
+};
+
+/** Plain data, so that it can be sent to a helper and compared. */
+struct sink {
+	char name[48];
+	enum sink_type type;
+	enum sink_format format;
+	bool simulated;
+	bool production_only;
+	double retry_min_s;
+	double retry_max_s;
+
+	char directory[ENDPOINT_PATH_SIZE];
+	char file_name[192]; /* a template */
+	struct endpoint endpoint;
+	char address[256]; /* of the queue or exchange */
+
+	char words[VERDICT_SKIPPED + 1][32]; /* for the verdicts, in templates */
+	struct table table;
+	int process_code; /* WSJF */
+	char location[100];
+	char purpose[100];
+	char handle[128]; /* CFX; "" for one made of the station's name */
+};
+
+struct sinks {
+	size_t count;
+	struct sink *items;
+};
+
+/** Reads the key `sinks`. */
+void sinks_read(conf_node *root, struct sinks *sinks);
+
+void sinks_clear(struct sinks *sinks);
+
+/** The sink of that name, or NULL. */
+const struct sink *sinks_find(const struct sinks *sinks, const char *name);
+
+/** Returns them as store_set_policy() takes them. */
+json_t *sinks_policy(const struct sinks *sinks);
+
+/** Adds each sink's `type` to what outbox_status() gave, and any sink that is missing there. */
+void sinks_complete_status(const struct sinks *sinks, json_t *status);

@@ -1,0 +1,317 @@
+/* SPDX-License-Identifier: MIT */
+/* A durable AMQP 1.0 message for each record, sent when the one before it has been settled. */
+#include <curl/curl.h>
+#include <proton/condition.h>
+#include <proton/connection.h>
+#include <proton/delivery.h>
+#include <proton/link.h>
+#include <proton/message.h>
+#include <proton/proactor.h>
+#include <proton/sasl.h>
+#include <proton/session.h>
+#include <proton/ssl.h>
+#include <proton/transport.h>
+
+#include "base/text.h"
+#include "mes/format.h"
+#include "mes/transport.h"
+
+#define GOODBYE_MS 200
+
+DEFINE_AUTO(CURLU, curl_url_cleanup)
+DEFINE_AUTO(char, curl_free)
+DEFINE_AUTO(pn_message_t, pn_message_free)
+DEFINE_AUTO(pn_ssl_domain_t, pn_ssl_domain_free)
+
+struct broker {
+	const struct sink *sink;
+	char *secret;
+	pn_proactor_t *proactor;
+	pn_connection_t *connection; /* NULL once it is gone */
+	pn_link_t *link;
+	uint64_t sent;
+
+	/* The exchange under way. */
+	pn_message_t *message; /* until it is sent; NULL from the start for a probe */
+	bool probing;
+	bool over;
+	enum receipt receipt;
+	struct error *err;
+};
+
+static void conclude(struct broker *broker, enum receipt receipt, const char *what,
+		     pn_condition_t *condition)
+{
+	const char *name = condition ? pn_condition_get_name(condition) : NULL;
+	const char *description = condition ? pn_condition_get_description(condition) : NULL;
+
+	if (broker->over)
+		return;
+
+	AUTO(free) char *text = xasprintf("%s%s%s%s%s", what, name ? ": " : "", name ? name : "",
+					  description ? ": " : "", description ? description : "");
+
+	endpoint_redact(text, broker->secret);
+	error_set(broker->err, "%s", text);
+	broker->over = true;
+	broker->receipt = receipt;
+}
+
+static void on_credit(struct broker *broker)
+{
+	if (broker->over || !broker->link || pn_link_credit(broker->link) <= 0)
+		return;
+	if (broker->probing)
+		conclude(broker, RECEIPT_TAKEN, "the broker takes messages for this address", NULL);
+	if (!broker->message)
+		return;
+	broker->sent++;
+	pn_delivery(broker->link, pn_dtag((const char *)&broker->sent, sizeof(broker->sent)));
+	if (pn_message_send(STEAL(broker->message), broker->link, NULL) < 0)
+		conclude(broker, RECEIPT_LATER, "cannot encode the message", NULL);
+}
+
+static void on_outcome(struct broker *broker, pn_delivery_t *delivery)
+{
+	uint64_t outcome = pn_delivery_remote_state(delivery);
+	pn_condition_t *condition = pn_disposition_condition(pn_delivery_remote(delivery));
+	const char *name = pn_condition_get_name(condition);
+	/* A broker that is full or ill also says "rejected". */
+	bool its_own_fault = name && (text_equal(name, "amqp:resource-limit-exceeded") ||
+				      text_equal(name, "amqp:internal-error") ||
+				      text_equal(name, "amqp:unauthorized-access"));
+
+	if (outcome == PN_ACCEPTED)
+		conclude(broker, RECEIPT_TAKEN, "accepted", NULL);
+	else if (outcome == PN_REJECTED)
+		conclude(broker, its_own_fault ? RECEIPT_LATER : RECEIPT_REJECTED,
+			 "the broker rejected the message", condition);
+	else if (outcome == PN_RELEASED || outcome == PN_MODIFIED || pn_delivery_settled(delivery))
+		conclude(broker, RECEIPT_LATER, "the broker did not take the message", NULL);
+	else
+		return;
+	pn_delivery_settle(delivery);
+}
+
+static void on_event(struct broker *broker, pn_event_t *event)
+{
+	switch (pn_event_type(event)) {
+	case PN_CONNECTION_WAKE:
+	case PN_LINK_FLOW:
+		on_credit(broker);
+		break;
+	case PN_DELIVERY:
+		on_outcome(broker, pn_event_delivery(event));
+		break;
+	case PN_LINK_REMOTE_CLOSE:
+	case PN_LINK_REMOTE_DETACH:
+	case PN_SESSION_REMOTE_CLOSE:
+	case PN_CONNECTION_REMOTE_CLOSE:
+		conclude(broker, RECEIPT_LATER, "the broker hung up", pn_event_condition(event));
+		broker->link = NULL;
+		break;
+	case PN_TRANSPORT_CLOSED:
+		conclude(broker, RECEIPT_LATER, "no connection to the broker",
+			 pn_transport_condition(pn_event_transport(event)));
+		broker->connection = NULL;
+		broker->link = NULL;
+		break;
+	case PN_PROACTOR_TIMEOUT:
+		conclude(broker, RECEIPT_LATER, "the broker does not answer", NULL);
+		break;
+	default:
+		break;
+	}
+}
+
+static void run_until_over(struct broker *broker, pn_millis_t timeout_ms, struct error *err)
+{
+	broker->over = false;
+	broker->err = err;
+	pn_proactor_set_timeout(broker->proactor, timeout_ms);
+	pn_connection_wake(broker->connection);
+	while (!broker->over) {
+		pn_event_batch_t *batch = pn_proactor_wait(broker->proactor);
+
+		for (pn_event_t *event; (event = pn_event_batch_next(batch));)
+			on_event(broker, event);
+		pn_proactor_done(broker->proactor, batch);
+	}
+	pn_proactor_cancel_timeout(broker->proactor);
+}
+
+static void hang_up(void *connection)
+{
+	struct broker *broker = connection;
+	struct error unused;
+
+	if (broker->link) {
+		broker->link = NULL;
+		pn_connection_close(broker->connection);
+		run_until_over(broker, GOODBYE_MS, &unused);
+	}
+	pn_proactor_free(broker->proactor);
+	free(broker->secret);
+	free(broker);
+}
+
+static bool secure(pn_transport_t *transport, const struct endpoint *endpoint, const char *host,
+		   struct error *err)
+{
+	AUTO(pn_ssl_domain_free) pn_ssl_domain_t *domain = pn_ssl_domain(PN_SSL_MODE_CLIENT);
+	const char *trusted = endpoint->ca_file[0] ? endpoint->ca_file : "/etc/ssl/certs";
+
+	if (!domain || pn_ssl_domain_set_trusted_ca_db(domain, trusted) != 0)
+		return error_set(err, "cannot load the trusted certificates from %s", trusted);
+	if (endpoint->cert_file[0] && pn_ssl_domain_set_credentials(domain, endpoint->cert_file,
+								    endpoint->key_file, NULL) != 0)
+		return error_set(err, "cannot load %s with its key", endpoint->cert_file);
+	return (pn_ssl_domain_set_peer_authentication(domain, PN_SSL_VERIFY_PEER_NAME, NULL) == 0 &&
+		pn_ssl_init(pn_ssl(transport), domain, NULL) == 0 &&
+		pn_ssl_set_peer_hostname(pn_ssl(transport), host) == 0) ||
+	       error_set(err, "cannot set up TLS");
+}
+
+static char *part_of(CURLU *url, CURLUPart which)
+{
+	char *part = NULL;
+
+	curl_url_get(url, which, &part, 0);
+	return part;
+}
+
+static void open_link(struct broker *broker, const char *virtual_host)
+{
+	const struct sink *sink = broker->sink;
+	AUTO(free) char *container = xasprintf("paneltest-%s-%d", sink->name, (int)getpid());
+
+	broker->connection = pn_connection();
+	pn_connection_set_container(broker->connection, container);
+	pn_connection_set_hostname(broker->connection, virtual_host);
+	if (sink->endpoint.user[0]) {
+		pn_connection_set_user(broker->connection, sink->endpoint.user);
+		pn_connection_set_password(broker->connection, broker->secret);
+	}
+	pn_connection_open(broker->connection);
+
+	pn_session_t *session = pn_session(broker->connection);
+
+	pn_session_open(session);
+	broker->link = pn_sender(session, sink->name);
+	pn_terminus_set_address(pn_link_target(broker->link), sink->address);
+	/* RabbitMQ declares a queue that outlives its restart only if the target is durable. */
+	pn_terminus_set_durability(pn_link_target(broker->link), PN_CONFIGURATION);
+	pn_link_set_snd_settle_mode(broker->link, PN_SND_UNSETTLED);
+	pn_link_open(broker->link);
+}
+
+static struct broker *dial(const struct sink *sink, struct error *err)
+{
+	const struct endpoint *endpoint = &sink->endpoint;
+	bool tls = strncasecmp(endpoint->url, "amqps:", strlen("amqps:")) == 0;
+	AUTO(free) char *secret = endpoint_secret(endpoint, err);
+	AUTO(curl_url_cleanup) CURLU *url = curl_url();
+
+	curl_url_set(url, CURLUPART_URL, endpoint->url, CURLU_NON_SUPPORT_SCHEME);
+
+	AUTO(curl_free) char *bracketed = part_of(url, CURLUPART_HOST);
+	AUTO(curl_free) char *port = part_of(url, CURLUPART_PORT);
+	AUTO(curl_free) char *path = part_of(url, CURLUPART_PATH);
+
+	if (secret && !bracketed)
+		error_set(err, "the url names no host and port");
+	if (!secret || !bracketed)
+		return NULL;
+
+	const char *host = strtok_r(bracketed, "[]", &(char *){ NULL });
+	pn_transport_t *transport = pn_transport();
+	char address[PN_MAX_ADDR];
+
+	if (tls && !secure(transport, endpoint, host, err)) {
+		pn_transport_free(transport);
+		return NULL;
+	}
+	pn_sasl_allowed_mechs(pn_sasl(transport), endpoint->user[0]	   ? "PLAIN"
+						  : endpoint->cert_file[0] ? "EXTERNAL ANONYMOUS"
+									   : "ANONYMOUS");
+	pn_sasl_set_allow_insecure_mechs(pn_sasl(transport), true);
+
+	struct broker *broker = xcalloc(1, sizeof(*broker));
+
+	*broker = (struct broker){ sink, STEAL(secret), .proactor = pn_proactor() };
+	if (!broker->proactor)
+		abort(); /* only for lack of memory or descriptors */
+	open_link(broker, path && path[0] && path[1] ? path + 1 : host);
+	pn_proactor_addr(address, sizeof(address), host, port ? port : tls ? "5671" : "5672");
+	pn_proactor_connect2(broker->proactor, broker->connection, transport, address);
+	return broker;
+}
+
+/* A NULL message only waits for the right to send one. */
+static enum receipt exchange(struct channel *channel, pn_message_t *message, struct error *err)
+{
+	if (!channel->connection && !(channel->connection = dial(channel->sink, err)))
+		return RECEIPT_LATER;
+
+	struct broker *broker = channel->connection;
+
+	broker->message = message;
+	broker->probing = !message;
+	run_until_over(broker, (pn_millis_t)(channel->sink->endpoint.timeout_s * 1000), err);
+
+	enum receipt receipt = broker->receipt;
+
+	/* An outcome that came late must not be taken for the next message's. */
+	if (receipt == RECEIPT_LATER || !broker->link)
+		hang_up(STEAL(channel->connection));
+	return receipt;
+}
+
+static pn_bytes_t bytes_of(const char *text)
+{
+	return pn_bytes(strlen(text), text);
+}
+
+static void add_cfx_headers(pn_message_t *message, const char *handle)
+{
+	const char *const texts[] = { "cfx-topic", CFX_TOPIC,	 "cfx-message",
+				      CFX_MESSAGE, "cfx-handle", handle };
+	AUTO(free) char *subject = xasprintf("%s." CFX_MESSAGE, handle);
+	pn_data_t *properties = pn_message_properties(message);
+
+	pn_message_set_reply_to(message, handle);
+	pn_message_set_subject(message, subject);
+	pn_data_put_map(properties);
+	pn_data_enter(properties);
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
+		pn_data_put_string(properties, bytes_of(texts[i]));
+	pn_data_exit(properties);
+}
+
+static enum receipt publish(struct channel *channel, const json_t *record, const char *body,
+			    struct error *err)
+{
+	AUTO(pn_message_free) pn_message_t *message = pn_message();
+	AUTO(free) char *handle = format_cfx_handle(channel->sink, record);
+
+	pn_message_set_durable(message, true);
+	pn_message_set_id(message,
+			  (pn_msgid_t){ .type = PN_STRING,
+					.u.as_bytes = bytes_of(json_get_text(record, "id")) });
+	pn_message_set_content_type(message, format_media_type(channel->sink));
+	if (channel->sink->format == FORMAT_CFX)
+		add_cfx_headers(message, handle);
+	pn_message_set_inferred(message, true); /* as a Data section */
+	pn_data_put_binary(pn_message_body(message), bytes_of(body));
+	return exchange(channel, message, err);
+}
+
+static bool await_credit(struct channel *channel, struct error *err)
+{
+	/* An old connection proves nothing. */
+	if (channel->connection)
+		hang_up(STEAL(channel->connection));
+	return exchange(channel, NULL, err) == RECEIPT_TAKEN;
+}
+
+const struct transport transport_amqp = { publish, await_credit, hang_up };

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: MIT */
+/* A POST for each record. */
+#include "mes/format.h"
+#include "mes/http.h"
+#include "mes/transport.h"
+
+static bool exchange(struct channel *channel, const struct http_request *request,
+		     struct http_reply *reply, struct error *err)
+{
+	if (!channel->connection)
+		channel->connection = http_new(&channel->sink->endpoint);
+	return http_exchange(channel->connection, request, reply, err);
+}
+
+/* Only these blame the record. A wrong login or address would park every record in turn. */
+static bool rejects_record(long status)
+{
+	return status == 400 || status == 409 || status == 413 || status == 422;
+}
+
+static enum receipt post(struct channel *channel, const json_t *record, const char *body,
+			 struct error *err)
+{
+	const struct http_request request = { body, format_media_type(channel->sink),
+					      json_get_text(record, "id") };
+	struct http_reply reply;
+
+	if (!exchange(channel, &request, &reply, err))
+		return RECEIPT_LATER;
+	if (reply.status / 100 == 2)
+		return RECEIPT_TAKEN;
+	http_explain(&reply, err);
+	channel->retry_after_s = reply.retry_after_s;
+	return rejects_record(reply.status) ? RECEIPT_REJECTED : RECEIPT_LATER;
+}
+
+static bool ask_for_options(struct channel *channel, struct error *err)
+{
+	struct http_reply reply;
+
+	if (!exchange(channel, &(struct http_request){ 0 }, &reply, err))
+		return false;
+	/* The last two come from a server that takes nothing but POST. */
+	if (reply.status / 100 != 2 && reply.status != 405 && reply.status != 501)
+		return http_explain(&reply, err);
+	error_set(err, "the server answers (HTTP status %ld to OPTIONS)", reply.status);
+	return true;
+}
+
+static void hang_up(void *connection)
+{
+	http_free(connection);
+}
+
+const struct transport transport_http = { post, ask_for_options, hang_up };

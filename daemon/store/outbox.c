@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: MIT */
+#include "store/outbox.h"
+
+#include "base/clock.h"
+#include "store/moment.h"
+#include "store/selection.h"
+
+/* A test has to wait for the transaction that is under way, so none may be long. */
+#define SEQS_AT_ONCE 2000
+#define PAUSE_US 2000
+
+bool outbox_first(struct store *store, const char *sink, int64_t *seq, json_t **record,
+		  struct error *err)
+{
+	db_begin(store, DB_READ);
+
+	sqlite3_stmt *row = db_query(store,
+				     "SELECT seq, record FROM outbox JOIN records USING (seq)"
+				     " WHERE sink = ? AND parked = 0 ORDER BY outbox.seq LIMIT 1",
+				     "t", sink);
+
+	*record = NULL;
+	if (db_next(store, row)) {
+		*seq = sqlite3_column_int64(row, 0);
+		*record = json_loads(db_text(row, 1), 0, NULL);
+		if (!*record)
+			*record = json_null();
+	}
+	sqlite3_reset(row);
+	if (db_end(store, err))
+		return true;
+	json_decref(STEAL(*record));
+	return false;
+}
+
+bool outbox_delivered(struct store *store, const char *sink, int64_t seq, struct error *err)
+{
+	db_begin(store, DB_WRITE_LAZY);
+	db_run(store, "DELETE FROM outbox WHERE sink = ? AND seq = ?", "tl", sink, seq);
+	db_run(store,
+	       "UPDATE sinks SET delivered = delivered + 1, delivered_ms = ?, error = NULL"
+	       " WHERE name = ?",
+	       "lt", clock_wall_us() / 1000, sink);
+	return db_end(store, err);
+}
+
+static void note_error(struct store *store, const char *sink, const char *reason)
+{
+	db_run(store, "UPDATE sinks SET error = ?1 WHERE name = ?2 AND error IS NOT ?1", "tt",
+	       reason, sink);
+}
+
+bool outbox_park(struct store *store, const char *sink, int64_t seq, const char *reason,
+		 struct error *err)
+{
+	db_begin(store, DB_WRITE_LAZY);
+	db_run(store, "UPDATE outbox SET parked = 1, reason = ? WHERE sink = ? AND seq = ?", "ttl",
+	       reason, sink, seq);
+	note_error(store, sink, NULL);
+	return db_end(store, err);
+}
+
+bool outbox_stalled(struct store *store, const char *sink, const char *reason, struct error *err)
+{
+	db_begin(store, DB_WRITE_LAZY);
+	note_error(store, sink, reason);
+	return db_end(store, err);
+}
+
+json_t *outbox_status(struct store *store, struct error *err)
+{
+	json_t *sink;
+	size_t i;
+
+	db_begin(store, DB_READ);
+
+	json_t *sinks = db_objects(
+		store,
+		db_query(
+			store,
+			"SELECT name, active AS configured,"
+			" (SELECT count(*) FROM outbox WHERE sink = name AND parked = 0) AS "
+			"waiting,"
+			" (SELECT count(*) FROM outbox WHERE sink = name AND parked = 1) AS parked,"
+			" delivered, delivered_ms AS delivered_at, error FROM sinks"
+			" WHERE active OR waiting OR parked ORDER BY name",
+			""));
+
+	json_array_foreach(sinks, i, sink) {
+		const json_t *last = json_object_get(sink, "delivered_at");
+
+		json_object_set_new(sink, "configured",
+				    json_boolean(json_get_number(sink, "configured") != 0));
+		if (json_is_integer(last))
+			json_object_set_new(sink, "delivered_at",
+					    moment_to_json(json_integer_value(last)));
+		if (json_get_number(sink, "waiting") == 0)
+			json_object_set_new(sink, "error", json_null());
+	}
+	return db_end_with(store, sinks, err);
+}
+
+json_t *outbox_parked(struct store *store, const char *sink, int limit, struct error *err)
+{
+	db_begin(store, DB_READ);
+
+	sqlite3_stmt *rows = db_query(store,
+				      "SELECT id, serial, reason FROM outbox JOIN tests USING (seq)"
+				      " WHERE sink = ? AND parked = 1 ORDER BY outbox.seq LIMIT ?",
+				      "ti", sink, limit);
+
+	return db_end_with(store, db_objects(store, rows), err);
+}
+
+static int64_t changes(struct store *store)
+{
+	return store->failed ? 0 : sqlite3_changes(store->db);
+}
+
+static int64_t queue_matches(struct store *store, const char *sink, const struct filter *filter,
+			     struct error *err)
+{
+	__attribute__((cleanup(selection_clear))) struct selection selection;
+	int64_t count = 0;
+
+	db_begin(store, DB_READ);
+	selection_init(&selection, store, filter);
+	for (int64_t end = selection.last_seq; db_end(store, err);) {
+		if (selection.first_seq > end)
+			return count;
+		clock_poll(NULL, 0, clock_now_us() + PAUSE_US);
+		db_begin(store, DB_WRITE);
+		selection.last_seq = clock_earlier(selection.first_seq + SEQS_AT_ONCE, end);
+
+		AUTO(sqlite3_reset) sqlite3_stmt *insert = selection_query(
+			&selection, store,
+			"INSERT OR REPLACE INTO outbox (sink, seq) SELECT ?11, seq $FROM AND EXISTS"
+			" (SELECT 1 FROM sinks WHERE name = ?11 AND (simulated OR NOT "
+			"tests.simulated)"
+			" AND (production OR NOT production_only))");
+
+		sqlite3_bind_text(insert, SELECTION_FREE_PARAMETER, sink, -1, SQLITE_STATIC);
+		db_next(store, insert);
+		count += changes(store);
+		selection.first_seq = selection.last_seq + 1;
+	}
+	return -1;
+}
+
+int64_t outbox_resend(struct store *store, const char *sink, const struct filter *filter,
+		      struct error *err)
+{
+	int64_t count;
+
+	if (filter) {
+		count = queue_matches(store, sink, filter, err);
+	} else {
+		db_begin(store, DB_WRITE);
+		db_run(store,
+		       "UPDATE outbox SET parked = 0, reason = NULL WHERE sink = ? AND parked = 1",
+		       "t", sink);
+		count = changes(store);
+		if (!db_end(store, err))
+			return -1;
+	}
+	store_ring(store);
+	return count;
+}
+
+int64_t outbox_drop(struct store *store, const char *sink, const char *id, struct error *err)
+{
+	db_begin(store, DB_WRITE);
+	db_run(store,
+	       id ? "DELETE FROM outbox WHERE sink = ?1"
+		    " AND seq = (SELECT seq FROM tests WHERE id = lower(?2))"
+		  : "DELETE FROM outbox WHERE sink = ?1"
+		    " AND (parked OR NOT (SELECT active FROM sinks WHERE name = ?1))",
+	       "tt", sink, id);
+
+	int64_t count = changes(store);
+
+	if (!db_end(store, err))
+		return -1;
+	store_ring(store);
+	return count;
+}

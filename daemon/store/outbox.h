@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* Each sink's queue of records that it has not taken yet. */
+#pragma once
+
+#include "store/filter.h"
+
+/** Gives the oldest waiting record and its `seq`, or NULL if none waits. */
+bool outbox_first(struct store *store, const char *sink, int64_t *seq, json_t **record,
+		  struct error *err);
+
+/** Takes a record off the queue. It is not synced: a power loss only has it sent again. */
+bool outbox_delivered(struct store *store, const char *sink, int64_t seq, struct error *err);
+
+/** Sets a record aside until it is sent again by hand. */
+bool outbox_park(struct store *store, const char *sink, int64_t seq, const char *reason,
+		 struct error *err);
+
+/** Notes why the sink takes nothing for now. */
+bool outbox_stalled(struct store *store, const char *sink, const char *reason, struct error *err);
+
+/** Returns a list of { name, configured, waiting, parked, delivered, delivered_at, error }. */
+json_t *outbox_status(struct store *store, struct error *err);
+
+/** Returns the oldest `limit` parked records, as { id, serial, reason }. */
+json_t *outbox_parked(struct store *store, const char *sink, int limit, struct error *err);
+
+/**
+ * Queues again the records that match and that the sink takes, or with a NULL filter the parked
+ * ones. Returns how many, or -1.
+ */
+int64_t outbox_resend(struct store *store, const char *sink, const struct filter *filter,
+		      struct error *err);
+
+/**
+ * Gives up on the record `id` or, with NULL, on all that are parked; for a sink that is no longer
+ * configured that means all. Returns how many, or -1.
+ */
+int64_t outbox_drop(struct store *store, const char *sink, const char *id, struct error *err);
