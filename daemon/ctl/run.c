@@ -12,6 +12,8 @@
 #include "panel/edid-file.h"
 #include "station/plan.h"
 #include "station/test.h"
+#include "station/warden.h"
+#include "store/plain-log.h"
 
 struct arguments {
 	const char *config;
@@ -72,6 +74,26 @@ static void show_progress(void *display, json_t *progress)
 	json_decref(progress);
 }
 
+static int refuse_by_rule(struct warden *warden, const struct job *job, const struct error *why)
+{
+	struct error err;
+
+	if (!warden_store_refusal(warden, job, why->text, &err))
+		command_complain(EXIT_ERROR, &err);
+	return command_complain(job->admission.refusal ? EXIT_REFUSED : EXIT_ERROR, why);
+}
+
+/* The verdict stands without it: the log is made up for later. */
+static void write_log(const struct config *config, struct store *store)
+{
+	AUTO(free) char *directory = xasprintf("%s/" PLAIN_LOG, config->state_dir);
+	struct error err;
+
+	fflush(stdout);
+	if (config->upkeep.log && plain_log_update(store, directory, &err) < 0)
+		command_complain(EXIT_ERROR, &err);
+}
+
 static int test_panel(const struct arguments *arguments)
 {
 	struct error err;
@@ -94,8 +116,18 @@ static int test_panel(const struct arguments *arguments)
 
 	AUTO(store_close) struct store *store = store_open(config->state_dir, true, &err);
 
+	if (store)
+		store_set_policy(store, config->upkeep.min_free_mb, sinks_policy(&config->sinks),
+				 false);
 	if (!store || !store_recover(store, fixture->name, &err))
 		return command_complain(EXIT_ERROR, &err);
+
+	AUTO(warden_free) struct warden *warden = warden_new(config, fixture, store);
+
+	if (!warden_admit(warden, &job, signals, &err))
+		return refuse_by_rule(warden, &job, &err);
+	for (size_t i = 0; i < job.admission.warning_count; i++)
+		fprintf(stderr, "paneltestctl: warning: %s\n", job.admission.warnings[i].message);
 
 	/* The test's time runs from a ready station, as it does in the service. */
 	job.scanned_us = clock_now_us();
@@ -111,6 +143,7 @@ static int test_panel(const struct arguments *arguments)
 		command_print_json(record);
 	else
 		print_record(record);
+	write_log(config, store);
 	return command_status_of(record);
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "service/control.h"
+#include "service/dispatch.h"
 #include "service/hotplug.h"
 #include "service/scanners.h"
 #include "service/supervisor.h"
@@ -97,6 +98,7 @@ bool service_run(struct config *config, const struct service_options *options, s
 	AUTO(sd_event_source_disable_unref) sd_event_source *hotplug UNUSED =
 		hotplug_watch(event, station);
 	AUTO(scanners_free) struct scanners *scanners UNUSED = scanners_new(event, station);
+	AUTO(dispatch_free) struct dispatch *dispatch UNUSED = dispatch_new(event, station);
 	AUTO(supervisor_free) struct supervisor *supervisor UNUSED = supervisor_new(event, station);
 
 	run_loop(event, &(struct service){ station, reload, false });

@@ -17,6 +17,7 @@ static const struct {
 	{ "FIXTURE", "select", { "fixture" } },
 	{ "CLEAR", "clear", { NULL } },
 	{ "ABORT", "abort", { NULL } },
+	{ "RESUME", "resume", { NULL } },
 	{ "PLAN", "plan", { "plan" } },
 	{ "OK", "answer", { NULL } },
 	{ "DEFECT", "answer", { "defect" } },

@@ -142,6 +142,9 @@ static struct config *read_station(struct conf *conf, const char *state_dir, str
 	config->marginal_percent = conf_number(root, "marginal_percent", 0, 50, 5);
 	config->scan_timeout_s = conf_number(root, "scan_timeout_s", 0.1, 3600, 30);
 	shifts_read(root, &config->shifts);
+	rules_read(root, &config->rules);
+	upkeep_read(root, &config->upkeep);
+	sinks_read(root, &config->sinks);
 
 	conf_node *fixtures = conf_list(root, "fixtures", CONF_REQUIRED);
 
@@ -189,6 +192,7 @@ void config_unref(struct config *config)
 	for (size_t i = 0; i < config->fixture_count; i++)
 		instrument_setup_clear(&config->fixtures[i].instruments);
 	scanner_setup_clear(&config->scanners);
+	sinks_clear(&config->sinks);
 	label_reader_free(config->labels);
 	catalog_clear(&config->catalog);
 	free(config->fixtures);

@@ -4,11 +4,14 @@
 
 #include <stdatomic.h>
 
+#include "mes/sink.h"
 #include "panel/label-reader.h"
 #include "scanner/spec.h"
 #include "station/fixture-config.h"
+#include "station/rules.h"
 #include "station/shifts.h"
 #include "station/web-config.h"
+#include "store/upkeep.h"
 
 #define FIXTURES_MAX 8
 #define DEFAULT_CONFIG SYSCONFDIR "/paneltest/station.conf"
@@ -24,6 +27,9 @@ struct config {
 	double marginal_percent;
 	double scan_timeout_s;
 	struct shifts shifts;
+	struct rules rules;
+	struct upkeep upkeep;
+	struct sinks sinks;
 	struct web_config web;
 	size_t fixture_count;
 	struct fixture_config *fixtures;

@@ -38,6 +38,7 @@ struct job {
 	struct sim_request sim;
 	enum plan_choice choice;
 	enum plan plan;
+	struct admission admission;
 	struct checkpoint checkpoint; /* where an endurance run starts */
 	int64_t scanned_us;	      /* when the last scan came */
 };

@@ -147,13 +147,19 @@ static bool take_scans(struct call *call, struct error *err) /* NOLINT(*-recursi
 	return count == 0 || take_label(call, labels, count, err);
 }
 
+static bool is_stopped(const struct slot *slot)
+{
+	return slot && json_is_true(json_object_get(slot->rules, "stopped"));
+}
+
 static bool do_scan(struct call *call, struct error *err) /* NOLINT(*-recursion) */
 {
 	slot_set(&call->station->notice, NULL);
 	if (take_scans(call, err))
 		return true;
 	station_refuse(call->station, call->slot,
-		       json_pack("{sO?}", "scans", json_object_get(call->request, "scans")),
+		       json_pack("{sO? ss*}", "scans", json_object_get(call->request, "scans"),
+				 "code", is_stopped(call->slot) ? "rule.stopped" : NULL),
 		       err->text);
 	return false;
 }
@@ -242,6 +248,20 @@ static bool do_answer(struct call *call, struct error *err)
 	return say(call, "answered");
 }
 
+static bool do_resume(struct call *call, struct error *err)
+{
+	if (!find_fixture(call, err))
+		return false;
+	if (!is_stopped(call->slot))
+		return say(call, "the fixture is not stopped");
+	worker_resume(call->slot->worker);
+	/* The worker resumes before it takes a job, so the next scan need not wait for its word. */
+	call->slot->readiness = READINESS_READY;
+	slot_set(&call->slot->rules, NULL);
+	slot_set(&call->slot->notice, NULL);
+	return say(call, "the fixture goes on");
+}
+
 static bool do_order(struct call *call, struct error *err)
 {
 	struct station *station = call->station;
@@ -277,7 +297,7 @@ static const struct {
 } commands[] = {
 	{ "scan", do_scan },   { "select", do_select }, { "clear", do_clear },
 	{ "abort", do_abort }, { "order", do_order },	{ "operator", do_operator },
-	{ "plan", do_plan },   { "answer", do_answer },
+	{ "plan", do_plan },   { "answer", do_answer }, { "resume", do_resume },
 };
 
 static bool dispatch(struct call *call, struct error *err) /* NOLINT(*-recursion) */

@@ -15,6 +15,8 @@ void slot_free(struct slot *slot)
 	json_decref(slot->progress);
 	json_decref(slot->last);
 	json_decref(slot->notice);
+	json_decref(slot->rules);
+	json_decref(slot->warnings);
 	free(slot);
 }
 
@@ -24,6 +26,7 @@ void slot_show_label(struct slot *slot, const struct job *job)
 		worker_clear_lamps(slot->worker);
 	slot_set(&slot->label, job_describe(job));
 	slot_set(&slot->last, NULL);
+	slot_set(&slot->warnings, NULL);
 	slot_set(&slot->notice, NULL);
 }
 
@@ -36,9 +39,10 @@ void slot_drop_scans(struct slot *slot)
 
 void slot_show_result(struct slot *slot, const json_t *record, const char *message)
 {
-	static const char *const keys[] = { "id",      "serial",  "model",	 "hw_code",
-					    "verdict", "code",	  "message",	 "marginal",
-					    "attempt", "started", "duration_ms", "powered_down" };
+	static const char *const keys[] = { "id",	"serial",  "model",	  "hw_code",
+					    "verdict",	"code",	   "message",	  "marginal",
+					    "attempt",	"started", "duration_ms", "powered_down",
+					    "reference" };
 	const json_t *source = record ? record : slot->label;
 	json_t *last = json_object();
 
@@ -86,6 +90,12 @@ json_t *slot_status(const struct slot *slot)
 	if (slot->next_plan != CHOICE_NONE)
 		json_object_set_new(status, "next_plan",
 				    json_string(plan_choice_name(slot->next_plan)));
+	json_object_update_new(status,
+			       json_pack("{sb sn s[]}", "stopped", false, "due", "warnings"));
+	if (slot->rules)
+		json_object_update(status, slot->rules);
+	if (slot->warnings)
+		json_object_set(status, "warnings", slot->warnings);
 	if (slot->progress)
 		json_object_update(status, slot->progress);
 	return status;

@@ -24,6 +24,8 @@ struct slot {
 	json_t *label;	   /* of the panel in hand, or NULL */
 	json_t *progress;  /* of the job in hand, or NULL */
 	json_t *last;	   /* the verdict to show, or NULL */
+	json_t *rules;	   /* what the line rules say of the fixture, or NULL */
+	json_t *warnings;  /* what they say of the panel, or NULL */
 	json_t *notice;	   /* why the last scan was refused, or NULL */
 };
 

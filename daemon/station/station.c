@@ -185,7 +185,8 @@ static void on_job_over(struct station *station, struct slot *slot, bool decline
 
 	if (declined) {
 		station_refuse(station, slot,
-			       json_pack("{sI sO}", "ticket", slot->ticket, "label", slot->label),
+			       json_pack("{sI sO sO*}", "ticket", slot->ticket, "label",
+					 slot->label, "code", json_object_get(message, "code")),
 			       text);
 	} else {
 		slot_show_result(slot, record, text);
@@ -203,8 +204,15 @@ static void on_message(void *data, json_t *message)
 	struct station *station = data;
 	struct slot *slot = station_slot(station, json_get_text(message, "fixture"));
 	const char *type = json_get_text(message, "type");
+	json_t *rules = json_object_get(message, "rules");
 
-	if (text_equal(type, "progress"))
+	if (rules && json_equal(rules, slot->rules))
+		return;
+	if (rules)
+		slot_set(&slot->rules, json_incref(rules));
+	else if (text_equal(type, "warnings"))
+		slot_set(&slot->warnings, json_incref(json_object_get(message, "warnings")));
+	else if (text_equal(type, "progress"))
 		slot_set(&slot->progress, json_incref(json_object_get(message, "progress")));
 	else if (text_equal(type, "result") || text_equal(type, "declined"))
 		on_job_over(station, slot, text_equal(type, "declined"), message);
@@ -241,6 +249,7 @@ struct station *station_new(sd_event *event, struct config *config, struct error
 	station->event = event;
 	station->config = config_ref(config);
 	station->store = store;
+	store_set_policy(store, config->upkeep.min_free_mb, sinks_policy(&config->sinks), true);
 	station->mailbox = mailbox_new(event, on_message, station);
 	station->published = json_object();
 	sd_event_add_time(event, &station->expiry, CLOCK_MONOTONIC, UINT64_MAX, 1000, on_expiry,
@@ -273,6 +282,8 @@ bool station_reconfigure(struct station *station, struct config *config, struct 
 	retire_workers(station);
 	config_unref(station->config);
 	station->config = config_ref(config);
+	store_set_policy(station->store, config->upkeep.min_free_mb, sinks_policy(&config->sinks),
+			 true);
 	station->selected[0] = '\0';
 	for (size_t i = 0; i < config->fixture_count; i++)
 		if (!station_slot(station, config->fixtures[i].name))

@@ -49,6 +49,7 @@ static struct record *open_record(const struct rig *rig, const struct job *job)
 	record_set(record, "edges", json_array());
 	record_set(record, "traces", json_array());
 	plan_open_record(rig->fixture, job, record);
+	admission_open_record(&job->admission, record);
 	return record;
 }
 
@@ -67,7 +68,7 @@ static json_t *finish_on_disk(struct store *store, struct record *record, const 
 {
 	record_set(record, "duration_ms", json_integer((clock_now_us() - job->scanned_us) / 1000));
 
-	AUTO(json_decref) json_t *finished = record_finish(record);
+	AUTO(json_decref) json_t *finished = admission_finish_record(&job->admission, record);
 
 	if (store_finish(store, finished, err))
 		return STEAL(finished);

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "station/plan.h"
 #include "station/test.h"
+#include "station/warden.h"
 
 #define RETRY_US 1000000
 #define BUZZ_MS 300
@@ -19,6 +20,7 @@ enum wish {
 	WISH_CLEAR_LAMPS = 1 << 1,
 	WISH_RECHECK = 1 << 2,
 	WISH_RETIRE = 1 << 3,
+	WISH_RESUME = 1 << 4,
 };
 
 struct worker {
@@ -38,8 +40,9 @@ struct worker {
 
 	/* The thread's own. */
 	struct rig *rig;
-	bool recovered;
+	struct warden *warden;
 	bool ready;
+	struct error trouble; /* why it is not ready */
 };
 
 static void post(struct worker *worker, const char *type, const char *key, json_t *value)
@@ -66,6 +69,14 @@ static enum wait_end wait_unless_retired(void *data, int fd, int64_t deadline_us
 	return WAIT_INTERRUPTED;
 }
 
+static bool look_at_rules(struct worker *worker, struct error *err)
+{
+	bool allowed = warden_look(worker->warden, err);
+
+	post(worker, "rules", "rules", warden_status(worker->warden));
+	return allowed;
+}
+
 static bool get_ready(struct worker *worker, struct error *err)
 {
 	if (!worker->rig && !(worker->rig = rig_claim(worker->config, worker->fixture, err)))
@@ -75,20 +86,17 @@ static bool get_ready(struct worker *worker, struct error *err)
 	bool prepared =
 		rig_prepare(worker->rig, &(struct waiter){ wait_unless_retired, worker }, err);
 
-	worker->recovered =
-		worker->recovered || store_recover(worker->store, worker->fixture->name, err);
-	return prepared && worker->recovered;
+	return store_recover(worker->store, worker->fixture->name, err) &&
+	       look_at_rules(worker, err) && prepared;
 }
 
 static void check_readiness(struct worker *worker)
 {
-	struct error err;
-
-	worker->ready = get_ready(worker, &err);
+	worker->ready = get_ready(worker, &worker->trouble);
 	if (worker->ready)
 		post(worker, "ready", "reason", NULL);
 	else
-		post(worker, "not_ready", "reason", json_string(err.text));
+		post(worker, "not_ready", "reason", json_string(worker->trouble.text));
 }
 
 static struct keeper *keeper_of(const struct worker *worker)
@@ -161,15 +169,28 @@ static void tell_progress(void *worker, json_t *progress)
 	post(worker, "progress", "progress", progress);
 }
 
+static bool is_admitted(struct worker *worker, struct error *err)
+{
+	if (!warden_admit(worker->warden, &worker->job, worker->abort_bell, err))
+		return false;
+	if (worker->job.admission.warning_count > 0)
+		post(worker, "warnings", "warnings", admission_warnings(&worker->job.admission));
+	return true;
+}
+
 static void run_job(struct worker *worker)
 {
 	const struct test_hooks hooks = { worker->abort_bell, tell_abort_reason, tell_progress,
 					  worker, worker->answers[0] };
-	struct error err = { .text = "the fixture is not ready" };
+	struct error err = worker->trouble;
 
 	if (!worker->ready || !plan_settle(&worker->job, worker->config, worker->fixture, &err) ||
-	    !operator_is_clear(worker, &err)) {
-		post(worker, "declined", "message", json_string(err.text));
+	    !is_admitted(worker, &err) || !operator_is_clear(worker, &err)) {
+		post(worker, "rules", "rules", warden_status(worker->warden));
+		mailbox_post(worker->mailbox,
+			     json_pack("{ss ss ss ss*}", "type", "declined", "fixture",
+				       worker->fixture->name, "message", err.text, "code",
+				       worker->job.admission.refusal));
 		return;
 	}
 	indicate(worker, 1U << LINE_BUSY, 0);
@@ -184,6 +205,8 @@ static void run_job(struct worker *worker)
 		indicate(worker, 1U << LINE_FAIL, BUZZ_MS);
 	else
 		indicate(worker, 1U << LINE_FAIL | 1U << LINE_BUSY, 3 * BUZZ_MS);
+	if (record && !look_at_rules(worker, &err))
+		worker->wishes |= WISH_RECHECK;
 	if (record)
 		post(worker, "result", "record", record);
 	else
@@ -203,7 +226,8 @@ static void rest(struct worker *worker, int64_t retry_us)
 
 	if (worker->wishes)
 		return;
-	if (clock_poll(fds, ARRAY_SIZE(fds), worker->ready ? CLOCK_NEVER : retry_us) == 0 ||
+	if (clock_poll(fds, ARRAY_SIZE(fds),
+		       worker->ready ? warden_next_look_us(worker->warden) : retry_us) == 0 ||
 	    (keeper &&
 	     (!keeper_update(keeper, &unused) || keeper_status(keeper)->cut >= CUT_STOPPED)))
 		worker->wishes |= WISH_RECHECK;
@@ -215,9 +239,14 @@ static void *work(void *data)
 	struct worker *worker = data;
 	int64_t retry_us = 0;
 
+	worker->warden = warden_new(worker->config, worker->fixture, worker->store);
 	for (unsigned int wishes = WISH_RECHECK;; wishes = atomic_exchange(&worker->wishes, 0)) {
 		if (wishes & WISH_CLEAR_LAMPS)
 			indicate(worker, 0, 0);
+		if (wishes & WISH_RESUME) {
+			warden_resume(worker->warden, &worker->trouble);
+			check_readiness(worker);
+		}
 		if (wishes & WISH_TEST)
 			run_job(worker);
 		if (wishes & WISH_RETIRE)
@@ -230,6 +259,7 @@ static void *work(void *data)
 	}
 	if (worker->rig)
 		rig_free(worker->rig);
+	warden_free(worker->warden);
 	post(worker, "left", "reason", NULL);
 	return NULL;
 }
@@ -294,6 +324,11 @@ void worker_answer(struct worker *worker, const char *line)
 void worker_clear_lamps(struct worker *worker)
 {
 	wish(worker, WISH_CLEAR_LAMPS);
+}
+
+void worker_resume(struct worker *worker)
+{
+	wish(worker, WISH_RESUME);
 }
 
 void worker_recheck(struct worker *worker)

@@ -6,9 +6,11 @@
  *
  *   ready      the fixture can test
  *   not_ready  it cannot, for `reason`; the worker keeps trying
+ *   rules      `rules` is what the line rules say of the fixture
+ *   warnings   `warnings` is what they say of the panel that is about to be tested
  *   progress   `progress` is how the test stands
  *   result     the job is over: `record` is on disk, or else `message` says why there is none
- *   declined   the job is over without a test, for the reason in `message`
+ *   declined   the job is over without a test, for the reason in `message`, by the rule in `code`
  *   left       the thread has ended, with the power off
  */
 #pragma once
@@ -37,6 +39,9 @@ void worker_answer(struct worker *worker, const char *line);
 
 /** Puts out the verdict's lamp, because the next panel is on its way. */
 void worker_clear_lamps(struct worker *worker);
+
+/** Lets a fixture go on that a line rule has stopped. */
+void worker_resume(struct worker *worker);
 
 /** Has it look at its devices again. */
 void worker_recheck(struct worker *worker);
