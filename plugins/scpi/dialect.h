@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+/* The commands in which oscilloscopes differ. */
+#pragma once
+
+#include "scpi/scope.h"
+
+enum scope_state {
+	SCOPE_BUSY,
+	SCOPE_WAITING, /* for a trigger */
+	SCOPE_STOPPED,
+};
+
+struct dialect {
+	/* Sends `scope->setup`, and leaves the instrument stopped with no capture in it. */
+	void (*set_up)(struct scope *scope);
+	/* After :SING, whether a trigger would now be caught. */
+	bool (*is_armed)(struct scope *scope);
+	/* Once it is armed, how the capture stands. */
+	enum scope_state (*state)(struct scope *scope);
+	const char *force_trigger;
+	/* Gives the samples of the input that :WAV:SOUR has chosen, and the range of its codes. */
+	bool (*download)(struct scope *scope, struct scope_trace *trace);
+};
+
+extern const struct dialect rigol_dialect;
+extern const struct dialect keysight_dialect;
+
+/** The fields of the reply to :WAV:PRE?. */
+enum preamble_field {
+	PRE_FORMAT,
+	PRE_TYPE,
+	PRE_POINTS,
+	PRE_COUNT,
+	PRE_X_INCREMENT,
+	PRE_X_ORIGIN,
+	PRE_X_REFERENCE,
+	PRE_Y_INCREMENT,
+	PRE_Y_ORIGIN,
+	PRE_Y_REFERENCE,
+	PRE_FIELDS,
+};
+
+/** Asks for the preamble, and checks that it describes a capture in the model's format. */
+bool scope_ask_preamble(struct scope *scope, double preamble[PRE_FIELDS]);
+
+/** Makes room for a trace's samples. */
+bool scope_make_room(struct scope *scope, struct scope_trace *trace, size_t count);
+
+/** Polls until `is_so`, and fails with `complaint` if that takes seconds. */
+bool scope_await(struct scope *scope, bool (*is_so)(struct scope *scope), const char *complaint);

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: MIT */
+/* Keysight and Agilent InfiniiVision X series. */
+#include "scpi/dialect.h"
+
+#define CONDITION_RUNNING 8
+#define CODE_HOLE 0
+#define CODE_CLIPPED_LOW 1
+#define CODE_CLIPPED_HIGH 255
+
+static void set_up(struct scope *scope)
+{
+	const struct scope_setup *setup = &scope->setup;
+	struct link *link = scope->link;
+
+	link_send(link, ":STOP");
+	for (size_t i = 0; i < setup->input_count; i++) {
+		const struct scope_input *input = &setup->inputs[i];
+
+		link_send(link, ":CHAN%d:DISP 1", input->number);
+		link_send(link, ":CHAN%d:COUP DC", input->number);
+		link_send(link, ":CHAN%d:INV 0", input->number);
+		link_send(link, ":CHAN%d:PROB 1", input->number);
+		link_send(link, ":CHAN%d:SCAL %g", input->number, input->division_v);
+		link_send(link, ":CHAN%d:OFFS %g", input->number, input->centre_v);
+	}
+	link_send(link, ":ACQ:TYPE NORM");
+	link_send(link, ":TIM:MODE MAIN");
+	link_send(link, ":TIM:REF CENT");
+	link_send(link, ":TIM:SCAL %g", setup->division_s);
+	link_send(link, ":TIM:POS %g", setup->centre_s);
+	link_send(link, ":TRIG:MODE EDGE");
+	link_send(link, ":TRIG:EDGE:COUP DC");
+	link_send(link, ":TRIG:EDGE:SOUR CHAN%d", setup->inputs[0].number);
+	link_send(link, ":TRIG:EDGE:SLOP %s", setup->rising ? "POS" : "NEG");
+	link_send(link, ":TRIG:EDGE:LEV %g", setup->trigger_v);
+	link_send(link, ":TRIG:SWE NORM");
+	link_send(link, ":CDIS");
+	link_ask_number(link, "*OPC?");
+	/* Reading them clears the arm and trigger events of an earlier capture. */
+	link_ask_number(link, ":AER?");
+	link_ask_number(link, ":TER?");
+}
+
+static bool is_armed(struct scope *scope)
+{
+	return link_ask_number(scope->link, ":AER?") == 1;
+}
+
+static enum scope_state state(struct scope *scope)
+{
+	struct link *link = scope->link;
+	double condition = link_ask_number(link, ":OPER:COND?");
+
+	scope->triggered |= link_ask_number(link, ":TER?") == 1;
+	if (!(condition >= 0 && condition <= UINT16_MAX)) {
+		link_reject_reply(link);
+		return SCOPE_BUSY;
+	}
+	/* Stopped without a trigger, as by its Stop key, it has nothing new to give. */
+	if (!scope->triggered)
+		return SCOPE_WAITING;
+	return (unsigned int)condition & CONDITION_RUNNING ? SCOPE_BUSY : SCOPE_STOPPED;
+}
+
+static float volts_of(const double preamble[PRE_FIELDS], double code)
+{
+	return (float)((code - preamble[PRE_Y_REFERENCE]) * preamble[PRE_Y_INCREMENT] +
+		       preamble[PRE_Y_ORIGIN]);
+}
+
+/* Holes at the ends only shorten the trace. One within it could hide the peak. */
+static bool convert(struct scope *scope, const double preamble[PRE_FIELDS], const uint8_t *codes,
+		    size_t end, struct scope_trace *trace)
+{
+	size_t first = 0;
+
+	while (first < end && codes[first] == CODE_HOLE)
+		first++;
+	while (first < end && codes[end - 1] == CODE_HOLE)
+		end--;
+	if (first == end || memchr(codes + first, CODE_HOLE, end - first))
+		return link_fail(scope->link, "its capture has holes");
+	trace->wave = (struct paneltest_waveform){
+		.start_s = preamble[PRE_X_ORIGIN] +
+			   ((double)first - preamble[PRE_X_REFERENCE]) * preamble[PRE_X_INCREMENT],
+		.interval_s = preamble[PRE_X_INCREMENT],
+		.range_min = volts_of(preamble, CODE_CLIPPED_LOW),
+		.range_max = volts_of(preamble, CODE_CLIPPED_HIGH),
+	};
+	if (!scope_make_room(scope, trace, end - first))
+		return false;
+	for (size_t i = first; i < end; i++)
+		trace->samples[i - first] = volts_of(preamble, codes[i]);
+	return true;
+}
+
+static bool download(struct scope *scope, struct scope_trace *trace)
+{
+	struct link *link = scope->link;
+	double preamble[PRE_FIELDS];
+
+	link_send(link, ":WAV:FORM BYTE");
+	link_send(link, ":WAV:UNS 1");
+	link_send(link, ":WAV:POIN:MODE RAW");
+	link_send(link, ":WAV:POIN %ld", scope->setup.depth);
+	if (!scope_ask_preamble(scope, preamble))
+		return false;
+
+	uint8_t *codes = malloc(PANELTEST_POINTS_MAX);
+
+	if (!codes)
+		return link_fail(link, "out of memory");
+
+	size_t count = link_ask_block(link, ":WAV:DATA?", codes, PANELTEST_POINTS_MAX);
+	bool good = count > 0 && convert(scope, preamble, codes, count, trace);
+
+	free(codes);
+	return good;
+}
+
+const struct dialect keysight_dialect = { set_up, is_armed, state, ":TRIG:FORC", download };
