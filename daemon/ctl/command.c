@@ -2,7 +2,9 @@
 #include "ctl/command.h"
 
 #include <getopt.h>
+#include <signal.h>
 #include <stdio.h>
+#include <sys/signalfd.h>
 
 #include "base/text.h"
 #include "result/verdict.h"
@@ -121,4 +123,16 @@ char *command_state_dir(const char *config_path, const char *state_dir, struct e
 	/* A broken station file must not put the running service out of reach. */
 	return directory || !text_equal(path, DEFAULT_CONFIG) ? directory
 							      : xstrdup(DEFAULT_STATE_DIR);
+}
+
+int command_catch_signals(void)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	return signalfd(-1, &signals, SFD_CLOEXEC);
 }

@@ -73,15 +73,11 @@ static void print_step(const json_t *step)
 		printf("%-15s %s\n", "", json_get_text(step, "message"));
 }
 
-void print_record(const json_t *record)
+void print_record_steps(const json_t *record)
 {
 	json_t *step;
 	size_t i;
 
-	printf("%s  H/W %s  %s  attempt %.0f%s%s\n\n", json_get_text(record, "model"),
-	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
-	       json_get_number(record, "attempt"), plan_cell(record).text,
-	       json_is_true(json_object_get(record, "simulated")) ? "  (SIMULATED)" : "");
 	printf(ROW, "step", "measurement", "value", "", "min ", "max ", "verdict", "");
 	json_array_foreach(json_object_get(record, "steps"), i, step)
 		print_step(step);
@@ -95,6 +91,15 @@ void print_record(const json_t *record)
 		printf(": %s [%s]", json_get_text(record, "message"),
 		       json_get_text(record, "code"));
 	putchar('\n');
+}
+
+void print_record(const json_t *record)
+{
+	printf("%s  H/W %s  %s  attempt %.0f%s%s\n\n", json_get_text(record, "model"),
+	       json_get_text(record, "hw_code"), json_get_text(record, "serial"),
+	       json_get_number(record, "attempt"), plan_cell(record).text,
+	       json_is_true(json_object_get(record, "simulated")) ? "  (SIMULATED)" : "");
+	print_record_steps(record);
 }
 
 void print_record_line(const json_t *record)

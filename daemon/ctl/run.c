@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
-#include <sys/signalfd.h>
 
 #include "base/text.h"
 #include "ctl/command.h"
@@ -55,19 +53,6 @@ static bool make_job(const struct arguments *arguments, const struct config *con
 	       job_simulate(job, fixture, arguments->sim_fault, &edid, err);
 }
 
-/* A signal aborts the test, which then powers down and stores its record as usual. */
-static int catch_signals(void)
-{
-	sigset_t signals;
-
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGTERM);
-	sigaddset(&signals, SIGHUP);
-	sigprocmask(SIG_BLOCK, &signals, NULL);
-	return signalfd(-1, &signals, SFD_CLOEXEC);
-}
-
 static void show_progress(void *display, json_t *progress)
 {
 	print_progress(display, progress, "Press Enter to confirm");
@@ -98,7 +83,7 @@ static int test_panel(const struct arguments *arguments)
 {
 	struct error err;
 	struct job job = { 0 };
-	AUTO(close) int signals = catch_signals();
+	AUTO(close) int signals = command_catch_signals();
 	AUTO(config_unref) struct config *config =
 		arguments->sim ? config_simulated(1, arguments->state, &err)
 			       : config_load(arguments->config, arguments->state, &err);

@@ -89,6 +89,15 @@ static bool secure(const struct client_options *client, const struct config *con
 	return off;
 }
 
+/* Needs no station file beyond its state directory, since that may have been broken meanwhile. */
+static bool rescue(const struct client_options *client, struct error *err)
+{
+	struct error unreadable; /* loading the file reports it */
+	AUTO(free) char *state_dir = command_state_dir(client->config, client->state, &unreadable);
+
+	return !state_dir || keeper_rescue_all(state_dir, err);
+}
+
 static int safe(const struct command *command, char **argv)
 {
 	struct client_options client = { .config = DEFAULT_CONFIG };
@@ -99,8 +108,13 @@ static int safe(const struct command *command, char **argv)
 	command_parse(command, argv,
 		      (const struct command_option[]){ OPTIONS_CLIENT(&client), { 0 } }, 0, 0);
 
+	struct error left_on;
+	bool rescued = rescue(&client, &left_on);
 	AUTO(config_unref) struct config *config = config_load(client.config, client.state, &err);
 
+	/* With a station file, each fixture gets a verdict of its own below. */
+	if (!config && !rescued)
+		command_complain(EXIT_ERROR, &left_on);
 	if (!config)
 		return command_complain(EXIT_REFUSED, &err);
 	for (size_t i = 0; i < config->fixture_count; i++) {
@@ -121,4 +135,4 @@ static int safe(const struct command *command, char **argv)
 	return status;
 }
 
-COMMAND(safe, "safe", "[OPTION]...", "Drive every rail of every fixture off, in order.");
+COMMAND(safe, "safe", "[OPTION]...", "Drive every rail and supply of every fixture off, in order.");

@@ -4,18 +4,26 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 
 #include "base/child.h"
+#include "base/clock.h"
 #include "base/text.h"
 #include "instrument/host-protocol.h"
+
+/* How long a plugin may take to clean up when nobody is left to kill it. */
+#define ORPHAN_GRACE_US 10000000
 
 struct host {
 	const struct paneltest_plugin *plugin;
 	struct paneltest_option *options;
 	void *self;
+	atomic_bool busy;
+	atomic_bool orphaned;
 };
 
 static bool load(struct host *host, const char *path, struct error *err)
@@ -118,7 +126,20 @@ static bool transmit(const void *data, size_t size)
 	return TEMP_FAILURE_RETRY(send(CHILD_SOCKET_FD, data, size, MSG_NOSIGNAL)) >= 0;
 }
 
-static bool serve_one(const struct host *host)
+/* A call that hangs would outlive a dead station, and keep the instrument from the next one. */
+static void *watch_station(void *data)
+{
+	struct host *host = data;
+
+	clock_poll(&(struct pollfd){ CHILD_SOCKET_FD, POLLRDHUP, 0 }, 1, CLOCK_NEVER);
+	host->orphaned = true;
+	if (!host->busy)
+		clock_poll(NULL, 0, clock_now_us() + ORPHAN_GRACE_US);
+	kill(-getpid(), SIGKILL);
+	_exit(1);
+}
+
+static bool serve_one(struct host *host)
 {
 	struct host_request request;
 	struct host_reply reply = { 0 };
@@ -127,7 +148,11 @@ static bool serve_one(const struct host *host)
 	if (TEMP_FAILURE_RETRY(recv(CHILD_SOCKET_FD, &request, sizeof(request), 0)) !=
 	    sizeof(request))
 		return false;
+	host->busy = true;
+	if (host->orphaned)
+		return false;
 	reply.good = outcome(dispatch(host, &request, &reply, &error), &error, &reply.error);
+	host->busy = false;
 
 	size_t points = reply.good && request.verb == HOST_FETCH ? reply.waveform.count : 0;
 	bool connected = transmit(&reply, sizeof(reply));
@@ -140,7 +165,8 @@ static bool serve_one(const struct host *host)
 
 int main(int argc, char **argv)
 {
-	struct host host = { 0 };
+	static struct host host; /* the watcher may look at it while the process exits */
+	pthread_t watcher;
 	struct host_reply reply = { 0 };
 	struct paneltest_error error = { 0 };
 
@@ -149,6 +175,11 @@ int main(int argc, char **argv)
 		return 2;
 	}
 	signal(SIGPIPE, SIG_IGN);
+	/* A service manager signals every process at once, but the station winds down in order. */
+	signal(SIGTERM, SIG_IGN);
+	signal(SIGABRT, SIG_IGN);
+	if (pthread_create(&watcher, NULL, watch_station, &host) != 0)
+		return 1;
 	reply.good = load(&host, argv[1], &reply.error) &&
 		     take_options(&host, argv + 2, (size_t)(argc - 2) / 2, &reply.error) &&
 		     outcome(host.plugin->create(&host.self, host.options, &error), &error,

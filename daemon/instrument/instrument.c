@@ -124,14 +124,45 @@ bool instrument_call(struct instrument *instrument, const struct host_request *r
 	       instrument_finish(instrument, reply, waiter, err);
 }
 
-bool instrument_describe(struct instrument *instrument, const struct source *source,
-			 struct paneltest_channel *description, struct error *err)
+bool instrument_is_busy(const struct instrument *instrument)
+{
+	return instrument->busy;
+}
+
+bool instrument_connect(struct instrument *instrument, struct paneltest_identity *identity,
+			const struct waiter *waiter, struct error *err)
+{
+	struct host_reply reply;
+
+	if (!instrument_load(instrument, waiter, err) ||
+	    !instrument_call(instrument, &(struct host_request){ .verb = HOST_CONNECT }, &reply,
+			     waiter, err))
+		return false;
+	*identity = reply.identity;
+	identity->text[sizeof(identity->text) - 1] = '\0';
+	return true;
+}
+
+bool instrument_switch_off(struct instrument *instrument, const char *channel, struct error *err)
+{
+	struct host_request request = { .verb = HOST_SUPPLY };
+	struct paneltest_identity identity;
+	struct host_reply reply;
+
+	TEXT_COPY(request.channel, channel);
+	return instrument_connect(instrument, &identity, NULL, err) &&
+	       instrument_call(instrument, &request, &reply, NULL, err);
+}
+
+bool instrument_describe(struct instrument *instrument, const char *channel,
+			 struct paneltest_channel *description, const struct waiter *waiter,
+			 struct error *err)
 {
 	struct host_request request = { .verb = HOST_DESCRIBE };
 	struct host_reply reply;
 
-	TEXT_COPY(request.channel, source->channel);
-	if (!instrument_call(instrument, &request, &reply, NULL, err))
+	TEXT_COPY(request.channel, channel);
+	if (!instrument_call(instrument, &request, &reply, waiter, err))
 		return false;
 	*description = reply.description;
 	return true;

@@ -36,9 +36,20 @@ bool instrument_finish(struct instrument *instrument, struct host_reply *reply,
 bool instrument_call(struct instrument *instrument, const struct host_request *request,
 		     struct host_reply *reply, const struct waiter *waiter, struct error *err);
 
-/** Asks what a source's channel can do. */
-bool instrument_describe(struct instrument *instrument, const struct source *source,
-			 struct paneltest_channel *description, struct error *err);
+/** Whether a request is still waiting for instrument_finish(). */
+bool instrument_is_busy(const struct instrument *instrument);
+
+/** Loads it if need be, and has it connect to its device. */
+bool instrument_connect(struct instrument *instrument, struct paneltest_identity *identity,
+			const struct waiter *waiter, struct error *err);
+
+/** Switches a supply's output off, whatever has become of the host that switched it on. */
+bool instrument_switch_off(struct instrument *instrument, const char *channel, struct error *err);
+
+/** Asks what a channel can do. */
+bool instrument_describe(struct instrument *instrument, const char *channel,
+			 struct paneltest_channel *description, const struct waiter *waiter,
+			 struct error *err);
 
 /** Takes a finite reading, scaled for its source. */
 bool instrument_read(struct instrument *instrument, const struct source *source, double *value,

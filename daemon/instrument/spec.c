@@ -72,6 +72,7 @@ static void read_instrument(conf_node *node, struct instrument_setup *setup)
 			conf_fail(node, "the name %s is taken; choose another", spec->name);
 	CONF_COPY(spec->plugin, node, "plugin", NULL);
 	spec->timeout_ms = conf_int(node, "timeout_ms", 10, 600000, 5000);
+	calibration_read(node, &spec->calibration);
 	conf_origin(node, spec->origin, sizeof(spec->origin));
 	start_arguments(spec, conf_find(node, "plugin"));
 	conf_foreach(option, options) {
@@ -118,6 +119,8 @@ void instrument_setup_read(conf_node *fixture, struct instrument_setup *setup)
 {
 	conf_node *instruments = conf_list(fixture, "instruments", CONF_OPTIONAL);
 	conf_node *measure = conf_group(fixture, "measure", CONF_OPTIONAL);
+	const char *const policies[] = { "warn", "stop" };
+	const char *names[INSTRUMENTS_MAX] = { "" };
 
 	conf_foreach(item, instruments) {
 		if (setup->instrument_count < INSTRUMENTS_MAX)
@@ -125,6 +128,11 @@ void instrument_setup_read(conf_node *fixture, struct instrument_setup *setup)
 		else
 			conf_fail(item, "is past the limit of %d instruments", INSTRUMENTS_MAX);
 	}
+	for (size_t i = 0; i < setup->instrument_count; i++)
+		names[i] = setup->instruments[i].name;
+	supply_specs_read(fixture, names, setup->instrument_count, setup->supplies);
+	setup->stops_when_overdue =
+		conf_choice(fixture, "overdue_calibration", policies, ARRAY_SIZE(policies), 0) == 1;
 	for (size_t i = 0; i < ARRAY_SIZE(quantities); i++) {
 		conf_node *node = conf_group(measure, quantities[i].name, CONF_OPTIONAL);
 

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "base/conf.h"
-#include "paneltest-plugin.h"
+#include "instrument/calibration.h"
+#include "instrument/supply-spec.h"
 
 #define INSTRUMENTS_MAX 16
 
@@ -13,6 +14,7 @@ struct instrument_spec {
 	char origin[300]; /* file and line */
 	char **argv;	  /* of its host */
 	int timeout_ms;
+	struct calibration calibration;
 };
 
 /** Where one quantity comes from. */
@@ -29,9 +31,11 @@ struct instrument_setup {
 	struct instrument_spec instruments[INSTRUMENTS_MAX];
 	size_t source_count;
 	struct source *sources;
+	struct supply_spec supplies[SUPPLY_COUNT];
+	bool stops_when_overdue; /* with a calibration */
 };
 
-/** Reads the keys `instruments` and `measure` of a fixture. */
+/** Reads the keys `instruments`, `measure`, `supplies` and `overdue_calibration` of a fixture. */
 void instrument_setup_read(conf_node *fixture, struct instrument_setup *setup);
 
 /** Like instrument_setup_read(); without `instruments`, the bench at `socket` measures it all. */

@@ -2,7 +2,7 @@
 /*
  * paneltest-bench SOCKET TRACE: one simulated fixture.
  *
- * Started by a station, it stays until that station has gone and the rails are down, so that its
+ * Started by a station, it stays until that station has gone and all power is off, so that its
  * trace shows what a killed station leaves behind. Started by hand, it stays until SIGTERM.
  */
 #include <fcntl.h>
@@ -15,9 +15,9 @@
 #include "base/child.h"
 #include "base/clock.h"
 #include "base/unix-socket.h"
-#include "sim/bench.h"
+#include "sim/emulator-rack.h"
 
-#define LINGER_US 2000000
+#define LINGER_US 3000000
 #define TRACE_SIZE_MAX ((off_t)64 * 1024 * 1024)
 
 static bool any_rail_on(const struct bench *bench)
@@ -44,7 +44,8 @@ static int open_trace(const char *path)
 		    0640);
 }
 
-static void run(sd_event *event, const struct bench *bench, bool has_parent)
+static void run(sd_event *event, const struct bench *bench, const struct emulator_rack *rack,
+		bool has_parent)
 {
 	int64_t leave_us = CLOCK_NEVER;
 
@@ -52,7 +53,9 @@ static void run(sd_event *event, const struct bench *bench, bool has_parent)
 		sd_event_add_io(event, NULL, CHILD_SOCKET_FD, EPOLLIN, on_parent_gone, &leave_us);
 		child_send(CHILD_SOCKET_FD, &(struct error){ 0 }, sizeof(struct error));
 	}
-	while (leave_us == CLOCK_NEVER || (any_rail_on(bench) && clock_now_us() < leave_us))
+	while (leave_us == CLOCK_NEVER ||
+	       ((any_rail_on(bench) || emulator_rack_is_supplying(rack)) &&
+		clock_now_us() < leave_us))
 		if (sd_event_run(event, leave_us == CLOCK_NEVER ? UINT64_MAX : 100000) < 0)
 			return;
 }
@@ -87,8 +90,10 @@ int main(int argc, char **argv)
 	}
 
 	struct line_server *server = line_server_new(event, listener, &bench_protocol, &bench);
+	struct emulator_rack *rack = emulator_rack_new(event, &bench, argv[1]);
 
-	run(event, &bench, has_parent);
+	run(event, &bench, rack, has_parent);
+	emulator_rack_free(rack);
 	unlink(argv[1]);
 	line_server_free(server);
 	sd_event_unref(event);

@@ -2,14 +2,11 @@
 #include "station/capture.h"
 
 #include "base/text.h"
+#include "station/speed.h"
 
-#define SAMPLES_PER_PULSE 10
 #define KEPT_POINTS 200
-
-double capture_inrush_interval_s(const struct profile *profile)
-{
-	return profile->limits.inrush_pulse_us / 1e6 / SAMPLES_PER_PULSE;
-}
+/* The share of the time before the trigger that the edge itself may take up. */
+#define EDGE_SHARE 0.8
 
 static struct instrument *instrument_of(const struct cycle *cycle, const struct trace *trace)
 {
@@ -52,16 +49,32 @@ static struct paneltest_capture window_of(const struct profile *profile, enum ca
 	return (struct paneltest_capture){ .trigger_rising = true,
 					   .before_s = settle_s * 0.3,
 					   .after_s = settle_s * 2,
-					   .interval_s = capture_inrush_interval_s(profile) / 2 };
+					   .interval_s = fmin(speed_inrush_interval_s(profile),
+							      speed_rise_interval_s(profile)) /
+							 2 };
 }
 
 static const char *first_step_of(const struct cycle *cycle, const struct trace *trace)
 {
 	if (trace == &cycle->idd_trace)
-		return "inrush";
+		return record_wants(cycle->record, "load") ? "load" : "inrush";
 	if (record_wants(cycle->record, "vdd_rise"))
 		return "vdd_rise";
 	return record_wants(cycle->record, "ripple") ? "ripple" : "vdd_fall";
+}
+
+/* What an instrument says of its speed counts, however finely it interpolates its traces. */
+static bool is_fast_enough(struct cycle *cycle, const struct trace *trace)
+{
+	const struct fixture_config *fixture = cycle->rig->fixture;
+	struct error err;
+
+	return !trace->source ||
+	       speed_suffices(fixture, trace->source,
+			      &cycle->rig->channels[trace->source - fixture->instruments.sources],
+			      cycle->profile, &err) ||
+	       record_reject(cycle->record, first_step_of(cycle, trace), VERDICT_ERROR,
+			     "instrument.coarse", "%s", err.text);
 }
 
 static bool begin_arming(struct cycle *cycle, const struct trace *trace,
@@ -83,12 +96,11 @@ bool capture_begin(struct cycle *cycle, enum capture_edge edge)
 	bool rise = edge == CAPTURE_RISE;
 
 	cycle_clear(cycle);
-	if (rise && record_wants(record, "inrush"))
+	if (rise && (record_wants(record, "inrush") || record_wants(record, "load")))
 		cycle->idd_trace.source = cycle_source(cycle, "idd_waveform");
-	/* VDD is the surer trigger, so it serves the inrush even where its own checks are waived.
-	 */
+	/* VDD is the surer trigger, so it serves the current even with its own checks waived. */
 	if (rise ? record_wants(record, "vdd_rise") || record_wants(record, "ripple") ||
-			    record_wants(record, "inrush")
+			    cycle->idd_trace.source
 		 : record_wants(record, "vdd_fall"))
 		cycle->vdd_trace.source = cycle_source(cycle, "vdd_waveform");
 
@@ -99,7 +111,9 @@ bool capture_begin(struct cycle *cycle, enum capture_edge edge)
 		add_channel(share_instrument(cycle) ? &for_vdd.capture : &for_idd.capture,
 			    &cycle->idd_trace, limits->inrush_ma.max * 1.5 / 1000,
 			    limits->idd_ma.min / 1000);
-	return begin_arming(cycle, &cycle->vdd_trace, &for_vdd) &&
+	return is_fast_enough(cycle, &cycle->vdd_trace) &&
+	       is_fast_enough(cycle, &cycle->idd_trace) &&
+	       begin_arming(cycle, &cycle->vdd_trace, &for_vdd) &&
 	       begin_arming(cycle, &cycle->idd_trace, &for_idd);
 }
 
@@ -143,9 +157,12 @@ bool capture_fetch(struct cycle *cycle)
 }
 
 bool capture_is_usable(struct cycle *cycle, const char *step, const struct trace *trace,
-		       double until_s, double interval_s)
+		       enum capture_edge edge, double interval_s)
 {
+	struct paneltest_capture window = window_of(cycle->profile, edge);
 	const struct waveform *wave = &trace->wave;
+	double from_s = -window.before_s * (1 + EDGE_SHARE) / 2;
+	double until_s = window.after_s * (1 + EDGE_SHARE) / 2;
 
 	if (wave->count == 0)
 		return cycle_blame_instrument(cycle, step, &trace->problem);
@@ -155,14 +172,37 @@ bool capture_is_usable(struct cycle *cycle, const char *step, const struct trace
 			"%s has a sample every %.3g us, but this check needs one every "
 			"%.3g us; use a faster instrument or setting",
 			trace->source->quantity, wave->interval_s * 1e6, interval_s * 1e6);
-	if (wave->start_s >= 0 || waveform_end_s(wave) < until_s - 2 * wave->interval_s)
+	if (wave->start_s > from_s || waveform_end_s(wave) < until_s)
 		return record_reject(
 			cycle->record, step, VERDICT_ERROR, "instrument.window",
-			"%s covers %.3g to %.3g ms, but this check needs it from before "
-			"the trigger to %.3g ms",
+			"%s covers %.3g to %.3g ms, but this check needs %.3g to %.3g ms",
 			trace->source->quantity, wave->start_s * 1e3, waveform_end_s(wave) * 1e3,
-			until_s * 1e3);
+			from_s * 1e3, until_s * 1e3);
 	return true;
+}
+
+struct waveform capture_before(const struct cycle *cycle, const struct waveform *wave,
+			       enum capture_edge edge)
+{
+	return waveform_slice(wave, -INFINITY,
+			      -window_of(cycle->profile, edge).before_s * EDGE_SHARE);
+}
+
+struct waveform capture_settled(const struct cycle *cycle, const struct waveform *wave)
+{
+	double after_s = window_of(cycle->profile, CAPTURE_RISE).after_s;
+
+	return waveform_slice(wave, after_s * EDGE_SHARE, after_s);
+}
+
+bool capture_shows_edge(struct cycle *cycle, const char *step, double swing_v)
+{
+	return swing_v >= cycle->profile->limits.vdd_v.min / 2 ||
+	       record_reject(
+		       cycle->record, step, VERDICT_ERROR, "instrument.trigger",
+		       "vdd_waveform moves by only %.3g V, so the capture has missed the edge; "
+		       "check the probe, its factor and the trigger",
+		       swing_v);
 }
 
 bool capture_is_unclipped(struct cycle *cycle, const char *step, const struct trace *trace,

@@ -9,9 +9,6 @@ enum capture_edge {
 	CAPTURE_FALL
 };
 
-/** The longest sample interval at which a model's inrush peak can be trusted. */
-double capture_inrush_interval_s(const struct profile *profile);
-
 /** Starts to arm whatever the checks of that edge need, and returns at once. */
 bool capture_begin(struct cycle *cycle, enum capture_edge edge);
 
@@ -22,11 +19,21 @@ bool capture_await_armed(struct cycle *cycle);
 bool capture_fetch(struct cycle *cycle);
 
 /**
- * Ends `step` in `error` unless the trace came, reaches from before the trigger to `until_s`, and
- * has samples at most `interval_s` apart.
+ * Ends `step` in `error` unless the trace came, covers its edge from before the start to after the
+ * end, and has samples at most `interval_s` apart.
  */
 bool capture_is_usable(struct cycle *cycle, const char *step, const struct trace *trace,
-		       double until_s, double interval_s);
+		       enum capture_edge edge, double interval_s);
+
+/** The part of a trace in which even the slowest edge allowed has not begun. */
+struct waveform capture_before(const struct cycle *cycle, const struct waveform *wave,
+			       enum capture_edge edge);
+
+/** The part of a power-on trace in which VDD has long settled. */
+struct waveform capture_settled(const struct cycle *cycle, const struct waveform *wave);
+
+/** Ends `step` in `error` if VDD moved by so little that the trigger cannot have been its edge. */
+bool capture_shows_edge(struct cycle *cycle, const char *step, double swing_v);
 
 /** Ends `step` in `error` if that part of a trace is clipped. */
 bool capture_is_unclipped(struct cycle *cycle, const char *step, const struct trace *trace,

@@ -5,6 +5,7 @@
 
 #include "base/install.h"
 #include "base/text.h"
+#include "instrument/emulated.h"
 #include "station/checks.h"
 
 char *config_fixture_file(const struct config *config, const struct fixture_config *fixture,
@@ -93,6 +94,7 @@ static void read_fixture(conf_node *node, struct config *config)
 
 		wiring_read_simulated(node, socket, &fixture->wiring);
 		instrument_setup_read_simulated(node, socket, &fixture->instruments);
+		emulated_instruments_read(node, socket, &fixture->instruments);
 	} else {
 		wiring_read(node, &fixture->wiring);
 		instrument_setup_read(node, &fixture->instruments);
@@ -166,17 +168,29 @@ struct config *config_load(const char *path, const char *state_dir, struct error
 	return conf ? read_station(conf, state_dir, err) : NULL;
 }
 
-struct config *config_simulated(size_t fixtures, const char *state_dir, struct error *err)
+static struct config *simulate(size_t fixtures, const char *keys, const char *state_dir,
+			       struct error *err)
 {
 	char text[1024] = "station = \"simulated\"; fixtures = (";
 
 	for (size_t i = 0; i < fixtures; i++)
-		text_append(text, sizeof(text), "{ name = \"%zu\"; simulated = true; },", i + 1);
+		text_append(text, sizeof(text), "{ name = \"%zu\"; simulated = true; %s },", i + 1,
+			    keys);
 	text_append(text, sizeof(text), ");");
 
 	AUTO(conf_free) struct conf *conf = conf_parse("simulated station", text, err);
 
 	return conf ? read_station(conf, state_dir, err) : NULL;
+}
+
+struct config *config_simulated(size_t fixtures, const char *state_dir, struct error *err)
+{
+	return simulate(fixtures, "", state_dir, err);
+}
+
+struct config *config_demo(size_t fixtures, const char *state_dir, struct error *err)
+{
+	return simulate(fixtures, "sim_scope = \"ds1000z\";", state_dir, err);
 }
 
 struct config *config_ref(struct config *config)

@@ -42,6 +42,9 @@ struct config *config_load(const char *path, const char *state_dir, struct error
 /** Makes a station of simulated fixtures with the shipped profiles. */
 struct config *config_simulated(size_t fixtures, const char *state_dir, struct error *err);
 
+/** Like config_simulated(), but measuring over SCPI on the bench's emulated instruments. */
+struct config *config_demo(size_t fixtures, const char *state_dir, struct error *err);
+
 /** Returns just the state directory of a station file, to be freed, whatever else is wrong in it.
  */
 char *config_peek_state_dir(const char *path, struct error *err);

@@ -6,10 +6,13 @@
 #include <sys/file.h>
 
 #include "base/file.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "base/unix-socket.h"
+#include "instrument/guard.h"
 #include "sim/bench-link.h"
 #include "station/checks.h"
+#include "station/supplies.h"
 
 #define BENCH_GRACE_US 3000000
 
@@ -37,6 +40,7 @@ struct rig *rig_claim(const struct config *config, const struct fixture_config *
 	struct rig *rig = xcalloc(1, sizeof(*rig));
 
 	*rig = (struct rig){ .config = config, .fixture = fixture, .lock = steal_fd(&lock) };
+	rig->channels = xcalloc(fixture->instruments.source_count + 1, sizeof(*rig->channels));
 	for (size_t i = 0; i < fixture->instruments.instrument_count; i++)
 		rig->instruments[i] = instrument_new(&fixture->instruments.instruments[i]);
 	return rig;
@@ -60,8 +64,10 @@ void rig_free(struct rig *rig)
 	drop_ddc(rig);
 	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++)
 		instrument_free(rig->instruments[i]);
+	guard_stop(&rig->guard, false);
 	child_stop(&rig->bench, BENCH_GRACE_US);
 	close(rig->lock);
+	free(rig->channels);
 	free(rig);
 }
 
@@ -79,7 +85,7 @@ static bool ensure_bench(struct rig *rig, struct error *err)
 	return bench_start(&rig->bench, socket, trace, err);
 }
 
-bool rig_secure(struct rig *rig, struct error *err)
+static bool secure_rails(struct rig *rig, struct error *err)
 {
 	if (rig->fixture->simulated && !ensure_bench(rig, err))
 		return false;
@@ -101,24 +107,56 @@ bool rig_secure(struct rig *rig, struct error *err)
 	return rig->keeper != NULL;
 }
 
+bool rig_secure(struct rig *rig, struct error *err)
+{
+	struct error second;
+
+	if (secure_rails(rig, err))
+		return supplies_switch_off(rig, err);
+	/* Lines that another station holds mean a test in progress, whose supplies are not ours. */
+	if (err->errnum != EBUSY)
+		supplies_switch_off(rig, &second);
+	return false;
+}
+
 static bool connect_instrument(struct rig *rig, size_t index, const struct waiter *waiter,
 			       struct error *err)
 {
-	struct paneltest_identity *identity = &rig->identities[index];
-	struct host_reply reply;
+	const struct instrument_setup *setup = &rig->fixture->instruments;
 
-	if (!instrument_load(rig->instruments[index], waiter, err) ||
-	    !instrument_call(rig->instruments[index],
-			     &(struct host_request){ .verb = HOST_CONNECT }, &reply, waiter, err))
+	if (!instrument_connect(rig->instruments[index], &rig->identities[index], waiter, err))
 		return false;
-	*identity = reply.identity;
-	identity->text[sizeof(identity->text) - 1] = '\0';
+	for (size_t i = 0; i < setup->source_count; i++)
+		if (setup->sources[i].instrument == index &&
+		    quantity_ability(setup->sources[i].quantity) == PANELTEST_CAN_CAPTURE &&
+		    !instrument_describe(rig->instruments[index], setup->sources[i].channel,
+					 &rig->channels[i], waiter, err))
+			return false;
+	return true;
+}
+
+static bool mind_calibrations(struct rig *rig, struct error *err)
+{
+	const struct instrument_setup *setup = &rig->fixture->instruments;
+	struct day today = day_of(clock_wall_us());
+
+	for (size_t i = 0; i < setup->instrument_count; i++) {
+		const struct instrument_spec *spec = &setup->instruments[i];
+
+		if (calibration_holds(&spec->calibration, spec->name, today, err))
+			continue;
+		if (setup->stops_when_overdue)
+			return false;
+		if (!text_equal(rig->warned.text, today.text))
+			log_say(LOG_WARNING, "fixture %s: %s", rig->fixture->name, err->text);
+	}
+	rig->warned = today;
 	return true;
 }
 
 bool rig_prepare(struct rig *rig, const struct waiter *waiter, struct error *err)
 {
-	if (!rig_secure(rig, err))
+	if (!rig_secure(rig, err) || !mind_calibrations(rig, err))
 		return false;
 	/* Opened anew each time, because a bridge that was plugged in again is another device. */
 	drop_ddc(rig);
@@ -178,12 +216,16 @@ bool rig_is_simulated(const struct rig *rig)
 json_t *rig_describe_instruments(const struct rig *rig)
 {
 	const struct instrument_setup *setup = &rig->fixture->instruments;
+	struct day today = day_of(clock_wall_us());
 	json_t *list = json_array();
 
-	for (size_t i = 0; i < setup->instrument_count; i++)
-		json_array_append_new(list,
-				      json_pack("{ss ss so}", "name", setup->instruments[i].name,
-						"plugin", setup->instruments[i].plugin, "identity",
-						json_from_text(rig->identities[i].text)));
+	for (size_t i = 0; i < setup->instrument_count; i++) {
+		const struct instrument_spec *spec = &setup->instruments[i];
+		json_t *entry = json_pack("{ss ss so}", "name", spec->name, "plugin", spec->plugin,
+					  "identity", json_from_text(rig->identities[i].text));
+
+		json_object_update_new(entry, calibration_to_json(&spec->calibration, today));
+		json_array_append_new(list, entry);
+	}
 	return list;
 }

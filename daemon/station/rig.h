@@ -17,6 +17,11 @@ struct rig {
 	struct ddc *ddc;
 	struct instrument *instruments[INSTRUMENTS_MAX];
 	struct paneltest_identity identities[INSTRUMENTS_MAX];
+	struct paneltest_channel *channels; /* what the instruments say of each source */
+	struct child guard;		    /* runs while a supply is on */
+	bool supplies_are_off;		    /* for certain */
+	struct day warned;		    /* when it last logged overdue calibrations */
+	double vdd_zero_v;		    /* the probe's offset in the last power-on capture */
 };
 
 /** Claims a fixture, and starts nothing yet. Fails with EBUSY if another process has it. */
@@ -27,7 +32,7 @@ struct rig *rig_claim(const struct config *config, const struct fixture_config *
 void rig_free(struct rig *rig);
 DEFINE_AUTO(struct rig, rig_free)
 
-/** Makes sure that a sound keeper runs and every rail is off, replacing a lost or faulty one. */
+/** Makes sure that every rail and then every supply is off, replacing a lost or faulty keeper. */
 bool rig_secure(struct rig *rig, struct error *err);
 
 /** Makes everything ready for a test, starting or reconnecting whatever is not. */

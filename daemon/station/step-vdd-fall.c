@@ -8,25 +8,29 @@
 bool step_vdd_fall(struct cycle *cycle)
 {
 	const struct limit *limit = &cycle->profile->sequence_ms[INTERVAL_VDD_FALL];
-	const struct waveform *wave = &cycle->vdd_trace.wave;
+	const struct trace *trace = &cycle->vdd_trace;
 	double max_s = limit->max / 1000;
 
 	if (!record_wants(cycle->record, STEP))
 		return true;
 	if (!capture_fetch(cycle) ||
-	    !capture_is_usable(cycle, STEP, &cycle->vdd_trace, max_s, max_s / 50) ||
-	    !capture_is_unclipped(cycle, STEP, &cycle->vdd_trace, wave))
+	    !capture_is_usable(cycle, STEP, trace, CAPTURE_FALL, max_s / 50) ||
+	    !capture_is_unclipped(cycle, STEP, trace, &trace->wave))
 		return false;
 
-	struct waveform before = waveform_slice(wave, -INFINITY, wave->start_s * 0.8);
+	OWNED_WAVEFORM vdd = waveform_filter(&trace->wave, max_s / 1000);
+	struct waveform before = capture_before(cycle, &vdd, CAPTURE_FALL);
+	double level = waveform_mean(&before);
 	struct measurement fall = {
 		.name = interval_name(INTERVAL_VDD_FALL),
-		.value = waveform_transition_s(wave, waveform_mean(&before), 0) * 1000,
+		.value = waveform_transition_s(&vdd, level, cycle->rig->vdd_zero_v) * 1000,
 		.unit = "ms",
 		.limit = limit,
 		.fixture_fault = true,
 	};
 
+	if (!capture_shows_edge(cycle, STEP, level - cycle->rig->vdd_zero_v))
+		return false;
 	if (isnan(fall.value))
 		return record_reject(cycle->record, STEP, VERDICT_ERROR, STEP ".high",
 				     "VDD did not fall to 10 %% within %g ms: " HINT, limit->max);

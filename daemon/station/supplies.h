@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* A fixture's programmable supplies: on before its first rail, and off after its last. */
+#pragma once
+
+#include "station/cycle.h"
+
+/** Whether every supply of the fixture can be set for the model. */
+bool supplies_suit(const struct fixture_config *fixture, const struct profile *profile,
+		   struct error *err);
+
+/** Switches them on for the cycle's model, under a guard. rig_secure() switches them off. */
+bool supplies_switch_on(struct cycle *cycle);
+
+/** Makes sure that they are off, replacing a host that is dead or stuck. The rails come first. */
+bool supplies_switch_off(struct rig *rig, struct error *err);
