@@ -271,9 +271,13 @@ static bool do_traits(const struct call *call, struct error *err)
 
 static bool do_show(const struct call *call, struct error *err)
 {
-	return sim_picture_find(call->words[0], &call->bench->model.picture)
-		       ? ok(call)
-		       : error_set(err, "there is no pattern %s", call->words[0]);
+	struct sim_model *model = &call->bench->model;
+
+	if (!sim_picture_find(call->words[0], &model->picture))
+		return error_set(err, "there is no pattern %s", call->words[0]);
+	if (model->picture.off || !model->source_on_us)
+		model->source_on_us = model->picture.off ? 0 : call->now_us;
+	return ok(call);
 }
 
 static bool do_probe(const struct call *call, struct error *err)

@@ -31,7 +31,7 @@ bool sim_picture_find(const char *pattern, struct sim_picture *picture)
 
 double sim_picture_load(const struct sim_picture *picture)
 {
-	return picture->off ? SIM_IDLE_SHARE : 1 - (1 - WHITE_LOAD_SHARE) * picture->level;
+	return 1 - (1 - WHITE_LOAD_SHARE) * picture->level;
 }
 
 /* The backlight's brightness at a place, against the mean of the five points. */
@@ -65,7 +65,7 @@ struct sim_light sim_light_at(const struct sim_model *model, int point, double t
 {
 	static const struct sim_picture undriven = { .level = 1 };
 	const struct sim_optics *optics = &model->panel.optics;
-	bool driven = sim_model_pin(model, SIM_VIDEO, time_us) && !model->picture.off;
+	bool driven = sim_model_video_s(model, time_us) > 0;
 	const struct sim_picture *picture = driven ? &model->picture : &undriven;
 	struct place place = point_place(point, NAN, NAN);
 	bool tinted = sim_model_has(model, SIM_OFF_COLOUR) && picture->colour == COLOUR_WHITE;

@@ -49,6 +49,7 @@ bool sim_model_pin(const struct sim_model *model, enum sim_pin pin, double time_
 
 bool sim_model_drive(struct sim_model *model, enum sim_pin pin, bool high, int64_t now_us)
 {
+	model->has_video_line |= pin == SIM_VIDEO;
 	if (sim_model_pin(model, pin, INFINITY) == high)
 		return false;
 	model->power_ons += pin == SIM_VDD && high;
@@ -63,6 +64,13 @@ static double high_s(const struct sim_model *model, enum sim_pin pin, double tim
 	return sim_model_pin(model, pin, time_us)
 		       ? (time_us - (double)model->pins[pin].rose_us) / 1e6
 		       : 0;
+}
+
+double sim_model_video_s(const struct sim_model *model, double time_us)
+{
+	if (model->has_video_line)
+		return model->picture.off ? 0 : high_s(model, SIM_VIDEO, time_us);
+	return model->source_on_us ? fmax(time_us - (double)model->source_on_us, 0) / 1e6 : 0;
 }
 
 static double scaled_by(const struct sim_model *model, enum sim_fault fault, double factor)
@@ -116,7 +124,7 @@ static double idd_a(const struct sim_model *model, double time_us)
 	if (sim_model_has(model, SIM_SHORT))
 		return fmin(vdd_v(model, time_us) / SHORT_OHM, SUPPLY_LIMIT_A);
 
-	double picture = -expm1(-high_s(model, SIM_VIDEO, time_us) / PICTURE_RC_S);
+	double picture = -expm1(-sim_model_video_s(model, time_us) / PICTURE_RC_S);
 	bool worn = sim_model_has(model, SIM_WEARS_OUT) && model->power_ons >= 3;
 	double load_a =
 		model->panel.idd_ma / 1000 * (worn ? 1.7 : scaled_by(model, SIM_IDD_HIGH, 1.7)) *

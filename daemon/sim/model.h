@@ -65,8 +65,10 @@ struct sim_model {
 	double vdd_supply_v;
 	double backlight_supply_v;
 	struct sim_picture picture;
-	int probe_point;	 /* where the probe that the operator moves is */
-	double pwm_duty;	 /* 0 to 1 */
+	int64_t source_on_us; /* since when the pattern source sends; 0 if it does not */
+	bool has_video_line;  /* until it is first driven, the source reaches the panel directly */
+	int probe_point;      /* where the probe that the operator moves is */
+	double pwm_duty;      /* 0 to 1 */
 	unsigned int edid_reads; /* since the faults were set */
 	unsigned int power_ons;	 /* likewise */
 	uint64_t noise;
@@ -104,6 +106,9 @@ bool sim_model_read_eeprom(struct sim_model *model, size_t address, uint8_t *byt
 /** Reads the DPCD from `address`. Returns false if the panel does not answer. */
 bool sim_model_read_dpcd(const struct sim_model *model, size_t address, uint8_t *bytes,
 			 size_t count, int64_t now_us);
+
+/** For how many seconds video has been reaching the panel; 0 if it does not. */
+double sim_model_video_s(const struct sim_model *model, double time_us);
 
 /** How brightly the backlight burns, from 0 to 1. */
 double sim_model_glow(const struct sim_model *model, double time_us);

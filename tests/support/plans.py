@@ -22,7 +22,7 @@ def quick_profiles(directory, more="", **replace):
     for file in (directory / "panels").glob("*.conf"):
         text = re.sub(r"((?:_to_\w+|off_time|settle)_ms = .*?\bmin = )\d{3}", r"\g<1>60",
                       file.read_text())
-        text = re.sub(r"(_to_\w+_ms = .*\bmax = )\d+", r"\g<1>5000", text)
+        text = re.sub(r"(_to_v\w+_ms = .*\bmax = )\d+", r"\g<1>5000", text)
         text = text.replace("\noptics = {", "\noptics = { settle_ms = 1;")
         for key, value in replace.items():
             text = re.sub(rf"\b{key} = (\{{.*\}}|[^;]*);", f"{key} = {value};", text)

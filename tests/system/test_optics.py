@@ -16,9 +16,8 @@ XGA = ("B141XG13 V8", "H/W:6A", SERIAL)
     ("B141XG13 V8", "6A", (150, 1.25, 1.53, 300, None)),
     ("B140XTN02.E", "0A", (187, 1.25, 1.6, 300, 4)),
 ])
-def test_a_good_panel_passes_its_audit_unattended(model, code, limits):
-    record = ctl_json("run", "--sim", "--plan", "audit", model, f"H/W:{code}", SERIAL, input="",
-                      status=0)
+def test_a_good_panel_passes_its_audit(tmp_path, model, code, limits):
+    record = run(write_station(tmp_path), "--plan", "audit", model, f"H/W:{code}", SERIAL)
     found = measurements(record)
     assert (record["plan"], record["plan_source"]) == ("audit", "command")
     assert {each["verdict"] for each in record["steps"]} == {"pass"}
@@ -26,6 +25,10 @@ def test_a_good_panel_passes_its_audit_unattended(model, code, limits):
             found["contrast"]["min"], found.get("crosstalk", {}).get("max")) == limits
     assert 0 < record["warm_up_s"] * 1000 < record["duration_ms"] >= record["floor_ms"] - 1
     assert "assumes 1800 s" in step(record, "luminance")["message"]
+
+
+def test_the_simulated_audit_needs_no_configuration_and_no_operator():
+    assert len(ctl_json("run", "--sim", "--plan", "audit", *EDP, input="", status=0)["light"]) == 25
 
 
 @pytest.mark.parametrize("fault, code", [
@@ -104,7 +107,8 @@ def test_a_further_limit_takes_only_configuration(tmp_path, limit, expect):
     quick_profiles(tmp_path)
     profile = tmp_path / "panels" / "B141EW04-V6.conf"
     profile.write_text(profile.read_text().replace("further = {", f"""further = {{ idd_on_white = {{
-        plan = "production"; pattern = "white"; unit = "mA"; max = {limit}; source = "line"; }};"""))
+        plan = "production"; pattern = "white"; unit = "mA"; max = {limit}; source = "line";
+    }};"""))
     keys = 'further = { idd_on_white = { instrument = "bench"; channel = "idd"; }; };'
     found = measurements(run(write_station(tmp_path, keys), *LVDS, expect=expect))["idd_on_white"]
     assert (found["value"], found["pattern"]) == (pytest.approx(331 * 0.7, rel=0.02), "white")

@@ -92,9 +92,12 @@ def test_the_dpcd_of_an_aux_device(tmp_path, space, expect, gbps):
     assert measurements(record).get("link_rate", {}).get("value") == gbps
 
 
-def test_dimming_needs_a_pwm_line_or_a_waiver(tmp_path):
-    lines = 'lines = ["video", "hpd", "backlight_enable"];'
-    refusal = ctl("run", "--config", write_station(tmp_path, lines), *EDP, status=2).stderr
-    assert 'put "dimming" in waive' in refusal
-    record = run(write_station(tmp_path, lines + waive("backlight")), *EDP)
-    assert step(record, "dimming")["code"] == "waived"
+@pytest.mark.parametrize("pwm, waived, can_test", [
+    ('pwmchip = "pwmchip0"', [], True), ("offset = 3", [], False),
+    ("offset = 3", ["dimming"], True), ("offset = 3", ["backlight"], True)])
+def test_a_plain_pwm_line_cannot_dim(tmp_path, pwm, waived, can_test):
+    (tmp_path / "station.conf").write_text(f"""station = "s"; fixtures = ({{ name = "1"; chip = "c";
+        lines = {{ vdd = {{ offset = 0; }}; pwm = {{ {pwm}; }}; }};
+        {equipment(tmp_path)} {waive("edid", "hpd", "video_sequence", *waived)} }});""")
+    output = ctl("check", "--config", tmp_path / "station.conf", status=0).stdout
+    assert ('put "dimming" in waive' in output) != can_test
