@@ -118,14 +118,13 @@ void picture_finish(struct cycle *cycle)
 
 	struct instrument *instrument = instrument_of(cycle);
 	struct host_request stop = request_for(cycle, PATTERN_OFF);
-	struct host_request connect = { .verb = HOST_CONNECT };
+	struct paneltest_identity identity;
 	struct host_reply reply;
 	struct error err;
 
 	/* An abort in the middle of a call has ended the host, but not stopped a generator. */
 	if (!instrument_call(instrument, &stop, &reply, NULL, &err) &&
-	    !(instrument_load(instrument, NULL, &err) &&
-	      instrument_call(instrument, &connect, &reply, NULL, &err) &&
+	    !(instrument_connect(instrument, &identity, NULL, &err) &&
 	      instrument_call(instrument, &stop, &reply, NULL, &err)))
 		cycle_blame_instrument(cycle, NULL, &err);
 }

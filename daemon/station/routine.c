@@ -4,6 +4,7 @@
 #include "station/capture.h"
 #include "station/picture.h"
 #include "station/steps.h"
+#include "station/supplies.h"
 
 bool routine_prepare(struct cycle *cycle)
 {
@@ -119,8 +120,8 @@ static void make_safe(struct cycle *cycle, bool complete)
 
 void routine_run(struct cycle *cycle)
 {
-	make_safe(cycle, identify(cycle) && switch_on(cycle) && check_logic(cycle) &&
-				 check_backlight(cycle) && check_picture(cycle) && hold(cycle) &&
-				 switch_off(cycle));
+	make_safe(cycle, supplies_switch_on(cycle) && identify(cycle) && switch_on(cycle) &&
+				 check_logic(cycle) && check_backlight(cycle) &&
+				 check_picture(cycle) && hold(cycle) && switch_off(cycle));
 	picture_finish(cycle);
 }
