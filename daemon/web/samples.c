@@ -40,7 +40,7 @@ static void put_next(struct samples *samples, const char *fixture)
 	while (text_equal(json_get_text(json_array_get(tray, good), "kind"), "good"))
 		good++;
 
-	const json_t *panel = json_array_get(tray, (round * GOOD_PER_BAD + place) % good);
+	const json_t *panel = json_array_get(tray, (size_t)samples->started % good);
 
 	samples->started++;
 	json_decref(tray_put(samples->station,

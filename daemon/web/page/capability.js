@@ -4,6 +4,7 @@ import { Chart, axisOver, roundTicks } from "./chart.js";
 import { html, svg } from "./dom.js";
 import { figure } from "./format.js";
 import { nameOf, t } from "./language.js";
+import { isWait } from "./timing.js";
 
 /* The usual least Cpk of a capable process. */
 const CAPABLE = 1.33;
@@ -53,21 +54,23 @@ function histogramChart({ name, unit, min, max, lowest, highest, histogram }) {
 /** @param {Statistic} statistic */
 function histogramFigure(statistic) {
 	const { name, pattern, unit, count, mean, sigma, cpk } = statistic;
+	const weak = cpk !== null && cpk < CAPABLE && !isWait(name);
 
 	return html("figure", { "data-measurement": name },
 		html("figcaption", {}, html("b", {}, nameOf(name), pattern && ` (${nameOf(pattern)})`),
-			html(`span.cpk.${cpk !== null && cpk < CAPABLE ? "weak" : ""}`, {}, `Cpk ${cpk?.toFixed(2) ?? "–"}`)),
+			html(`span.cpk.${weak ? "weak" : ""}`, {}, `Cpk ${cpk?.toFixed(2) ?? "–"}`)),
 		histogramChart(statistic),
 		html("p.note", {}, `n ${count} · ${t("mean")} ${figure(mean)} ${unit} · σ ${figure(sigma, 3)} ${unit}`),
+		isWait(name) && html("p.note", {}, t("aimed")),
 		statistic.limits_changed && html("p.note", {}, t("limits_changed")));
 }
 
 /**
- * Those without a limit have no capability, and come last.
+ * What says least of the panels comes last: the station's waits, and what has no limit.
  * @param {Statistic[]} statistics
  */
 export function histograms(statistics) {
-	const isFree = (/** @type {Statistic} */ { min, max }) => Number(min === null && max === null);
+	const rank = (/** @type {Statistic} */ { name, min, max }) => Number(isWait(name) || (min ?? max) === null);
 
-	return html("div.histograms", {}, [...statistics].sort((a, b) => isFree(a) - isFree(b)).map(histogramFigure));
+	return html("div.histograms", {}, [...statistics].sort((a, b) => rank(a) - rank(b)).map(histogramFigure));
 }

@@ -13,8 +13,8 @@ export function figure(value, digits = 5) {
 export function percent(share) {
 	if (typeof share !== "number" || Number.isNaN(share))
 		return "–";
-	/* Rounded down, so that 100 % means every one. */
-	return `${(Math.floor(share * 1000 + 1e-9) / 10).toFixed(1)} %`;
+	/* Never rounded up to 100 %, which has to mean every one. */
+	return `${(share < 1 ? Math.min(share * 100, 99.9) : 100).toFixed(1)} %`;
 }
 
 /** @param {number} value */

@@ -34,10 +34,12 @@ function heading(record, source) {
 			html("div.title", {},
 				html("h1.serial", {}, record.serial),
 				record.simulated && html("span.tag.simulated", {}, t("simulation")),
+				record.reference && html("span.tag", {}, t(`next.reference.${record.reference.met ? "met" : "missed"}`)),
 				record.marginal && html("span.tag", {}, t("marginal")),
 				html("div.actions", {}, html("a.button", { href: history }, t("history")), printButton())),
 			record.code && html("p.cause", {},
 				html("b", {}, causeOf(record.code)), " ", record.message, " ", html("code", {}, record.code)),
+			record.warnings?.map(({ message }) => html("p.trouble", {}, message)),
 			html("dl.facts", {}, Object.entries(facts).map(([key, value]) =>
 				html("div", {}, html("dt", {}, t(key)), html("dd", {}, value))))));
 }
@@ -58,6 +60,24 @@ function gauge({ value, min, max, verdict, marginal }) {
 	return html(`span.gauge.${classes.filter(Boolean).join(".")}`, { "--share": share });
 }
 
+/**
+ * With every digit where fewer would make a value that is out look like its limit.
+ * @param {Measurement} measurement
+ */
+function reading({ value, verdict }) {
+	return figure(value, verdict === "pass" ? undefined : 12);
+}
+
+/**
+ * @param {Step[]} steps
+ * @param {string} code why they were skipped
+ */
+function skipped(steps, code) {
+	const names = steps.filter((step) => step.code === code).map(({ name }) => nameOf(name));
+
+	return names.length > 0 && html("p.skipped", {}, html("b", {}, t(`skipped.${code}`)), names.join(" · "));
+}
+
 /** @param {Step} step */
 function rowsOf(step) {
 	const limit = (/** @type {number | null} */ value, /** @type {string=} */ source) =>
@@ -65,7 +85,7 @@ function rowsOf(step) {
 	const rows = step.measurements.map((each) => [
 		html("span", { title: each.name }, nameOf(each.name), " ",
 			html("small", {}, [each.label, each.pattern && nameOf(each.pattern)].filter(Boolean).join(" "))),
-		html("b", {}, figure(each.value)), each.unit,
+		html("b", {}, reading(each)), each.unit,
 		limit(each.min, each.min_source), limit(each.max, each.max_source),
 		gauge(each), each.min === null && each.max === null && each.verdict === "pass" ? "" : badge(each.verdict),
 	]);
@@ -73,18 +93,18 @@ function rowsOf(step) {
 		each.verdict === step.verdict && (each.min !== null || each.max !== null));
 
 	/* A step has a row of its own where no measurement tells how it ended. */
-	if (judged || (step.verdict === "pass" && step.name === "sequence"))
+	if (judged || step.verdict === "skipped")
 		return rows;
-	return [[nameOf(step.name), "", "", "", "", "",
-		step.verdict === "skipped" ? html("span.note", {}, t(`skipped.${step.code}`)) : badge(step.verdict)], ...rows];
+	return [[nameOf(step.name), "", "", "", "", "", badge(step.verdict)], ...rows];
 }
 
 /**
  * @param {TestRecord} record
  * @param {Measurement[]} measurements
  * @param {typeof TRACES[number]} which
+ * @param {number} height
  */
-function traceCard(record, measurements, [name, limitedBy, scale]) {
+function traceCard(record, measurements, [name, limitedBy, scale], height) {
 	const title = t(`trace.${name}`);
 	const trace = record.traces.find((each) => each.name === name);
 	const { min, max, unit } = measurements.find((each) => each.name === limitedBy) ?? {};
@@ -94,7 +114,7 @@ function traceCard(record, measurements, [name, limitedBy, scale]) {
 
 	const points = trace.values.flatMap((value, i) =>
 		(value === null ? [] : [[trace.start_ms + i * trace.interval_ms, value / scale]]));
-	const chart = new Chart(title, [600, 215],
+	const chart = new Chart(title, [600, height],
 		{ low: trace.start_ms, high: trace.start_ms + trace.values.length * trace.interval_ms, unit: "ms" },
 		axisOver([0, min, max, ...points.map(([, value]) => value)], scale === 1 ? trace.unit : "V"));
 
@@ -113,18 +133,24 @@ function traceCard(record, measurements, [name, limitedBy, scale]) {
 function report(record, source) {
 	const measurements = record.steps.flatMap((step) => step.measurements);
 	const rows = record.steps.flatMap(rowsOf);
+	/* The two together are about as tall as the table beside them. */
+	const traceHeight = Math.min(300, Math.max(190, 11.5 * rows.length));
+	const edid = card(".wide.identity", "EDID", edidComparison(record));
+	const edidFirst = record.code.startsWith("edid.");
 
-	return html("div.result", { "--rows": rows.length, "--edid-rows": record.edid.length / 32 },
+	return html("div.result", { "--rows": rows.length + record.edid.length / 32 },
 		heading(record, source),
+		edidFirst && edid,
 		card(".measurements", t("measurements"),
 			table([t("measurement"), `#${t("value")}`, t("unit"), `#${t("min")}`, `#${t("max")}`, "", t("verdict")],
 				rows),
+			skipped(record.steps, "waived"), skipped(record.steps, "not_reached"),
 			measurements.some((each) => each.min_source === "line" || each.max_source === "line") &&
 				html("p.note", {}, t("limit.line"))),
-		html("div.traces", {}, TRACES.map((which) => traceCard(record, measurements, which))),
+		html("div.traces", {}, TRACES.map((which) => traceCard(record, measurements, which, traceHeight))),
 		card(".wide.sequence", html("span", {}, t("timing"), html("small", {}, t("timing.note"))),
 			record.edges.length ? timingDiagram(record.edges, measurements) : empty(t("timing.none"))),
-		card(".wide.identity", "EDID", edidComparison(record)),
+		!edidFirst && edid,
 		html("p.note.wide", {}, [
 			record.id, record.software, `${record.profile.file} ${record.profile.sha256.slice(0, 12)}`,
 			...record.instruments.map(({ name, identity }) => `${name}: ${identity}`),

@@ -124,7 +124,7 @@ export const TEXTS = {
 	"edid.same": ["Identical to the golden EDID", "與標準 EDID 相同", "与标准 EDID 相同"],
 	"edid.allowed": ["Differs only in fields that may vary", "僅允許變動的欄位不同", "仅允许变动的字段不同"],
 	"edid.none": ["No EDID was read", "未讀到 EDID", "未读到 EDID"],
-	"edid.bytes": ["Bytes", "位元組", "字节"],
+	"edid.bytes": ["Bytes (hex)", "位元組（十六進位）", "字节（十六进制）"],
 	"edid.field": ["Differing field", "不同的欄位", "不同的字段"],
 	"edid.more": ["and {count} more", "另有 {count} 項", "另有 {count} 项"],
 
@@ -152,6 +152,7 @@ export const TEXTS = {
 	"causes.none": ["None in this period", "此期間沒有", "此期间没有"],
 	capability: ["Process capability", "製程能力", "过程能力"],
 	limits_changed: ["The limits changed in this period; the latest are shown", "此期間規格曾變更，顯示最新規格", "此期间规格曾变更，显示最新规格"],
+	aimed: ["A wait, which the station keeps as short as allowed", "測試站刻意將此等待時間貼近下限", "测试站有意将此等待时间贴近下限"],
 	mean: ["Mean", "平均值", "平均值"],
 	count: ["Count", "數量", "数量"],
 

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The power sequence as a datasheet draws it: evenly spaced edges, with the intervals written in. */
 import { svg } from "./dom.js";
-import { figure } from "./format.js";
 import { nameOf, t } from "./language.js";
 
 const WIDTH = 1180;
@@ -30,6 +29,14 @@ const INTERVALS = {
 	vdd_fall: ["-vdd", ""],
 };
 
+/**
+ * Whether a measurement is one of the station's own waits, and not an edge or a panel's answer.
+ * @param {string} name
+ */
+export function isWait(name) {
+	return Object.hasOwn(INTERVALS, name) && !["", "+hpd"].includes(INTERVALS[name][1]);
+}
+
 /** @typedef {{x: number, y: number}} Place where an edge meets its line's low level */
 
 /**
@@ -38,11 +45,10 @@ const INTERVALS = {
  * @param {Place | undefined} to
  */
 function dimension(measurement, from, to) {
-	const value = measurement.value === null ? null : Number(measurement.value.toFixed(2));
 	const words = [
 		svg("title", {}, nameOf(measurement.name)),
-		measurement.label && svg("tspan.unit", {}, `${measurement.label} `),
-		figure(value),
+		measurement.label && svg("tspan.unit", {}, `${measurement.label}: `),
+		measurement.value?.toFixed(measurement.value < 1000 ? 2 : 0),
 	];
 	const group = svg(`g.interval.${measurement.verdict}`, { "data-interval": measurement.name });
 
