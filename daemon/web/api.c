@@ -43,11 +43,16 @@ static void get_metrics(struct api *api, struct exchange *exchange)
 
 static json_t *describe_model(const struct profile *profile)
 {
+	const struct visual_check *visual = &profile->plans.visual;
 	json_t *codes = json_array();
+	json_t *defects = json_array();
 
 	for (size_t i = 0; i < profile->hardware_count; i++)
 		json_array_append_new(codes, json_string(profile->hardware[i].code));
-	return json_pack("{ss so s[]}", "model", profile->model, "hw_codes", codes, "defects");
+	for (size_t i = 0; i < visual->defect_count; i++)
+		json_array_append_new(defects, json_string(visual->defects[i]));
+	return json_pack("{ss so so}", "model", profile->model, "hw_codes", codes, "defects",
+			 defects);
 }
 
 static void get_setup(struct api *api, struct exchange *exchange)
@@ -95,7 +100,8 @@ static void post_command(struct api *api, struct exchange *exchange, const char 
 
 	json_t *reply = text_equal(command, "tray")
 				? tray_put(api->station, json_get_text(request, "panel"),
-					   json_get_text(request, "fixture"))
+					   json_get_text(request, "fixture"),
+					   json_string_value(json_object_get(request, "plan")))
 				: station_request(api->station, request);
 
 	exchange_reply_json(exchange,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "station/station.h"
-#include "web/http.h"
+#include "web/server.h"
 
 struct api;
 

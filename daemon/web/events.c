@@ -97,7 +97,7 @@ static int on_heartbeat(sd_event_source *source UNUSED, uint64_t now_us UNUSED, 
 
 void events_subscribe(struct events *events, struct exchange *exchange, json_t *first)
 {
-	static const struct http_source source = { stream_read, stream_closed };
+	static const struct reply_source source = { stream_read, stream_closed };
 	AUTO(free) char *text = frame(first);
 	struct stream *stream = events->streams;
 

@@ -2,7 +2,7 @@
 /* The station's events as server-sent events, with a heartbeat while anybody listens. */
 #pragma once
 
-#include "web/http.h"
+#include "web/server.h"
 
 struct events;
 

@@ -2,7 +2,7 @@
 /* The files of daemon/web/page/, linked in: they match the API, and serving them reads no disk. */
 #pragma once
 
-#include "web/http.h"
+#include "web/server.h"
 
 struct page_file {
 	const char *name; /* NULL after the last */

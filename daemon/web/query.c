@@ -158,10 +158,12 @@ static ssize_t query_read(void *data, char *buffer, size_t size)
 
 	if (count > 0)
 		return count;
-	if (count < 0)
+	/* The thread tells the end, not the pipe, which a helper that is starting holds open too.
+	 */
+	if (query->state != QUERY_DONE) {
 		sd_event_source_set_enabled(query->readable, SD_EVENT_ONESHOT);
-	if (count < 0 || query->state != QUERY_DONE)
 		return 0;
+	}
 	/* Breaking the connection keeps half a file from passing for a whole one. */
 	return query->good ? MHD_CONTENT_READER_END_OF_STREAM : MHD_CONTENT_READER_END_WITH_ERROR;
 }
@@ -180,7 +182,7 @@ static void query_closed(void *data)
 void queries_answer(struct queries *queries, struct exchange *exchange,
 		    const struct query_kind *kind, json_t *arguments)
 {
-	static const struct http_source source = { query_read, query_closed };
+	static const struct reply_source source = { query_read, query_closed };
 	struct query *query = xcalloc(1, sizeof(*query));
 
 	*query = (struct query){ .queries = queries,

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include "web/http.h"
+#include "web/server.h"
 
 struct queries;
 

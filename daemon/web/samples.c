@@ -44,8 +44,8 @@ static void put_next(struct samples *samples, const char *fixture)
 
 	samples->started++;
 	json_decref(tray_put(samples->station,
-			     place == 2 ? bad_panels[round] : json_get_text(panel, "name"),
-			     fixture));
+			     place == 2 ? bad_panels[round] : json_get_text(panel, "name"), fixture,
+			     NULL));
 }
 
 static int feed(sd_event_source *source UNUSED, void *data)

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "sim/fault.h"
+#include "station/checks.h"
 
 static json_t *add(json_t *tray, const char *name, const char *kind, const struct profile *profile,
 		   const struct hardware *hardware)
@@ -46,21 +47,32 @@ static bool add_mislabelled(json_t *tray, const struct profile *profile)
 	return false;
 }
 
+/* In any other plan the fault would go unseen. */
+static enum plan plan_for(size_t fault)
+{
+	if (fault >= SIM_DIM && fault <= SIM_SLUGGISH)
+		return PLAN_AUDIT;
+	return fault == SIM_WEARS_OUT ? PLAN_ENDURANCE : PLAN_PRODUCTION;
+}
+
 /* The models take turns, as far as they have the part that fails. */
 static void add_fault(json_t *tray, const struct catalog *catalog, size_t fault)
 {
 	const char *name = sim_fault_names[fault];
+	enum plan plan = plan_for(fault);
 	struct error unused;
 
 	for (size_t i = 0; i < catalog->count; i++) {
 		const struct profile *profile = catalog->profiles[(fault + i) % catalog->count];
 
-		if (sim_faults_apply(1U << fault, profile, &unused)) {
-			json_object_set_new(
-				add(tray, name, "fault", profile, &profile->hardware[0]),
-				"sim_fault", json_string(name));
-			return;
-		}
+		if (!sim_faults_apply(UINT64_C(1) << fault, profile, &unused) ||
+		    !checks_have_plan(profile, plan))
+			continue;
+		json_object_update_new(
+			add(tray, name, "fault", profile, &profile->hardware[0]),
+			json_pack("{ss ss*}", "sim_fault", name, "plan",
+				  plan == PLAN_PRODUCTION ? NULL : plan_names[plan]));
+		return;
 	}
 }
 
@@ -84,7 +96,8 @@ json_t *tray_list(const struct config *config)
 	return tray;
 }
 
-static json_t *scan(struct station *station, const json_t *panel, const char *fixture)
+static json_t *scan(struct station *station, const json_t *panel, const char *fixture,
+		    const char *plan)
 {
 	int64_t now_us = clock_wall_us();
 	/* In the form of AUO's serials. */
@@ -92,14 +105,15 @@ static json_t *scan(struct station *station, const json_t *panel, const char *fi
 		xasprintf("SIM%013" PRId64 "-%06" PRId64, now_us / 1000000, now_us % 1000000);
 	AUTO(free) char *hw_code = xasprintf("H/W:%s", json_get_text(panel, "hw_code"));
 	AUTO(json_decref) json_t *request = json_pack(
-		"{ss ss s[sss] ss ss}", "command", "scan", "fixture", fixture, "scans", serial,
+		"{ss ss s[sss] ss ss ss?}", "command", "scan", "fixture", fixture, "scans", serial,
 		json_get_text(panel, "model"), hw_code, "sim_fault",
-		json_get_text(panel, "sim_fault"), "sim_edid", json_get_text(panel, "sim_edid"));
+		json_get_text(panel, "sim_fault"), "sim_edid", json_get_text(panel, "sim_edid"),
+		"plan", plan ? plan : json_string_value(json_object_get(panel, "plan")));
 
 	return station_request(station, request);
 }
 
-json_t *tray_put(struct station *station, const char *name, const char *fixture)
+json_t *tray_put(struct station *station, const char *name, const char *fixture, const char *plan)
 {
 	const struct config *config = station_config(station);
 	AUTO(json_decref) json_t *tray = tray_list(config);
@@ -114,7 +128,7 @@ json_t *tray_put(struct station *station, const char *name, const char *fixture)
 	} else if (found) {
 		json_array_foreach(tray, i, panel)
 			if (text_equal(json_get_text(panel, "name"), name))
-				return scan(station, panel, found->name);
+				return scan(station, panel, found->name, plan);
 		error_set(&err, "the tray has no panel \"%.60s\"", name);
 	}
 	return json_pack("{sb so}", "ok", false, "message", json_from_text(err.text));

@@ -7,5 +7,5 @@
 /** Returns the panels, each with `name`, `kind`, `model` and `hw_code`. None on a real station. */
 json_t *tray_list(const struct config *config);
 
-/** Scans the panel `name` under a new serial, and returns the station's reply. */
-json_t *tray_put(struct station *station, const char *name, const char *fixture);
+/** Scans the panel `name` under a new serial, and returns the reply. `plan` may be NULL. */
+json_t *tray_put(struct station *station, const char *name, const char *fixture, const char *plan);

@@ -48,7 +48,8 @@ interface Summary extends Kind, Outcome {
 interface OperatorPrompt {
 	id: number;
 	kind: "probe" | "visual";
-	pattern: string;
+	text: string;
+	pattern?: string;
 	number: number;
 	count: number;
 	point?: number;
@@ -133,6 +134,7 @@ interface TestRecord extends Omit<Listed, "seq"> {
 	edges: Edge[];
 	traces: { name: string; unit: string; start_ms: number; interval_ms: number; values: (number | null)[] }[];
 	steps: Step[];
+	endurance?: { done: number; cycles: number };
 	warnings?: { code: string; message: string }[];
 }
 

@@ -15,7 +15,7 @@ struct web {
 	const char *listen;
 	bool demo;
 	struct api *api;
-	struct http *http; /* NULL while the page is off */
+	struct server *server; /* NULL while the page is off */
 	struct web_config serving;
 };
 
@@ -70,7 +70,7 @@ static bool start(struct web *web, const struct web_config *wanted, struct error
 		address.v4.sin_port = 0;
 		listener = listen_at(&address, err);
 	}
-	if (listener < 0 || !(web->http = http_new(web->event, listener, on_request, web, err)))
+	if (listener < 0 || !(web->server = server_new(web->event, listener, on_request, web, err)))
 		return false;
 
 	AUTO(free) char *name = web_address_format(&address);
@@ -82,8 +82,8 @@ static bool start(struct web *web, const struct web_config *wanted, struct error
 
 static void stop(struct web *web)
 {
-	if (web->http)
-		http_free(STEAL(web->http));
+	if (web->server)
+		server_free(STEAL(web->server));
 }
 
 static bool is_served(const struct web *web, const struct web_config *wanted)
@@ -91,14 +91,14 @@ static bool is_served(const struct web *web, const struct web_config *wanted)
 	AUTO(free) char *now = web_address_format(&web->serving.address);
 	AUTO(free) char *next = web_address_format(&wanted->address);
 
-	return wanted->enabled && web->http && text_equal(now, next) &&
+	return wanted->enabled && web->server && text_equal(now, next) &&
 	       text_equal(wanted->token, web->serving.token);
 }
 
 /* A new token closes every connection too, or a stream would outlive the old one. */
 static bool follow_config(struct web *web, struct error *err)
 {
-	bool was_on = web->http != NULL;
+	bool was_on = web->server != NULL;
 	struct web_config wanted;
 	struct error unused;
 

@@ -46,11 +46,15 @@ export function t(key, values) {
 }
 
 /**
- * What a step, measurement, phase or defect is called. One from a profile keeps its own name.
+ * What a step, measurement, phase or defect is called. Words that the catalogue lacks stay.
  * @param {string} name
  */
 export function nameOf(name) {
-	return Object.hasOwn(NAMES, name) ? translate(NAMES[name]) : name.replace(/_/g, " ");
+	const [first, ...rest] = name.split("_");
+
+	if (Object.hasOwn(NAMES, name))
+		return translate(NAMES[name]);
+	return [Object.hasOwn(NAMES, first) ? translate(NAMES[first]) : first, ...rest].join(" ");
 }
 
 /**

@@ -46,6 +46,8 @@ async function followOnce(deliver) {
 	} catch (error) {
 		if (error instanceof Refusal && error.status === 401)
 			return "locked";
+		if (!controller.signal.aborted)
+			console.warn(error);
 	} finally {
 		clearTimeout(watchdog);
 		giveUp();

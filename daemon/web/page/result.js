@@ -26,6 +26,7 @@ function heading(record, source) {
 		operator: record.operator || "–",
 		plan: nameOf(record.plan ?? "production"),
 		attempt: record.attempt,
+		...record.endurance && { cycles: `${record.endurance.done} / ${record.endurance.cycles}` },
 	};
 
 	return html("section.card.heading", {},
@@ -144,6 +145,8 @@ function report(record, source) {
 		card(".measurements", t("measurements"),
 			table([t("measurement"), `#${t("value")}`, t("unit"), `#${t("min")}`, `#${t("max")}`, "", t("verdict")],
 				rows),
+			record.steps.filter(({ verdict, message }) => verdict === "pass" && message).map(({ name, message }) =>
+				html("p.skipped", {}, html("b", {}, nameOf(name)), message)),
 			skipped(record.steps, "waived"), skipped(record.steps, "not_reached"),
 			measurements.some((each) => each.min_source === "line" || each.max_source === "line") &&
 				html("p.note", {}, t("limit.line"))),

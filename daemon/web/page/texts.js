@@ -100,6 +100,7 @@ export const TEXTS = {
 	started: ["Started", "開始時間", "开始时间"],
 	duration: ["Duration", "測試時間", "测试时长"],
 	attempt: ["Attempt", "測試次數", "测试次数"],
+	cycles: ["Cycles", "循環次數", "循环次数"],
 	plan: ["Plan", "測試計畫", "测试计划"],
 	verdict: ["Verdict", "判定", "判定"],
 	cause: ["Cause", "原因", "原因"],
@@ -165,7 +166,7 @@ export const TEXTS = {
 	"sheet.logout": ["Log out", "登出", "退出登录"],
 	"sheet.login": ["Log in: {name}", "登入：{name}", "登录：{name}"],
 	"sheet.noorder": ["No work order", "清除工單", "清除工单"],
-	"sheet.names": ["Operators for badges, with commas between", "識別證上的作業員，以逗號分隔", "工牌上的操作员，以逗号分隔"],
+	"sheet.names": ["Operators, with commas between", "作業員，以逗號分隔", "操作员，以逗号分隔"],
 	"sheet.add": ["Add badges", "加入識別證", "添加工牌"],
 	"sheet.ascii": ["A barcode takes only ASCII, and no colon in a name", "條碼僅能使用 ASCII，名稱不可含冒號", "条码只能使用 ASCII，名称不可含冒号"],
 };

@@ -60,7 +60,8 @@ function promptFace(page, fixture, prompt) {
 	return {
 		look: "prompt",
 		word: prompt.kind === "probe" ? t("prompt.probe", { point: prompt.point ?? 1 }) : t("prompt.visual"),
-		sentence: `${nameOf(prompt.pattern)} · ${prompt.number} / ${prompt.count}`,
+		sentence: `${prompt.pattern ? `${nameOf(prompt.pattern)} · ` : ""}${prompt.number} / ${prompt.count}`,
+		detail: prompt.kind === "probe" ? prompt.text : "",
 		more: [
 			prompt.kind === "probe" && probeMap(prompt),
 			html("div.answers", {}, answer("button.good", t("prompt.ok")),
@@ -159,9 +160,9 @@ function remarks({ notice, reason, stopped, due, warnings = [] }, face) {
 	return [
 		due && face.look !== "due" && face.look !== "testing" && t("due"),
 		notice && face.look !== "refused" && `${t("refused")}: ${adviceOn(notice) || notice}`,
-		reason && face.look !== "unready" && `${t(stopped ? "stopped" : "not_ready")}: ${reason}`,
+		reason && face.look !== "unready" && (stopped ? t("stopped.note") : `${t("not_ready")}: ${reason}`),
 		...warnings.map(({ code, message }) => causeOf(code) || message),
-	].map((text) => text && html("p.remark", { title: text }, text));
+	].map((text) => text && html("p.remark", { title: text }, html("span", {}, text)));
 }
 
 /**

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* The simulated panels, which a click puts on a fixture. */
 import { html } from "./dom.js";
-import { t } from "./language.js";
+import { nameOf, t } from "./language.js";
+import { choice } from "./widgets.js";
 
 /**
  * Returns what picks the fixture: the chosen one, or else each free one in turn.
@@ -27,17 +28,22 @@ function fixturePicker(page) {
 export function tray(page, panels) {
 	const pickFixture = fixturePicker(page);
 	const faults = html("details");
+	/** @type {string | undefined} */
+	let plan;
 	const buttons = (/** @type {string} */ kind) => panels.filter((panel) => panel.kind === kind).map((panel) =>
 		html(`button.${kind}`, {
 			"data-panel": panel.name,
 			title: `${panel.model} ${panel.hw_code}`,
 			onclick: () => {
 				faults.removeAttribute("open");
-				page.command("tray", { panel: panel.name, fixture: pickFixture() });
+				page.command("tray", { panel: panel.name, fixture: pickFixture(), plan });
 			},
 		}, kind === "mislabelled" ? t("tray.mislabelled") : panel.name));
 
 	faults.append(html("summary.button", {}, t("tray.faults")), html("div.faults", {}, buttons("fault")));
 	return html("section.tray", {}, html("h2", {}, t("tray")),
-		html("div.panels", {}, buttons("good"), buttons("mislabelled")), faults);
+		html("div.panels", {}, buttons("good"), buttons("mislabelled")), faults,
+		choice(t("plan"), [["", nameOf("production")], ["audit", nameOf("audit")]], "", (value) => {
+			plan = value || undefined;
+		}));
 }

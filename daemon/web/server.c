@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "web/http.h"
+#include "web/server.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -15,7 +15,7 @@
 
 struct exchange {
 	LIST_ENTRY(exchange) link;
-	struct http *http;
+	struct server *server;
 	struct MHD_Connection *connection;
 	const char *method;
 	const char *path;
@@ -25,15 +25,15 @@ struct exchange {
 	bool suspended;
 	unsigned int status;
 	struct MHD_Response *response;
-	const struct http_source *source;
+	const struct reply_source *source;
 	void *context;
 };
 
-struct http {
+struct server {
 	struct MHD_Daemon *daemon;
 	sd_event_source *sockets;
 	sd_event_source *timer;
-	http_handler *handler;
+	server_handler *handler;
 	void *context;
 	LIST_HEAD(, exchange) exchanges;
 };
@@ -49,10 +49,10 @@ static const char *const safety_headers[][2] = {
 	{ "Cache-Control", "no-store" },
 };
 
-static void run_in(struct http *http, uint64_t delay_us)
+static void run_in(struct server *server, uint64_t delay_us)
 {
-	sd_event_source_set_time_relative(http->timer, delay_us);
-	sd_event_source_set_enabled(http->timer, SD_EVENT_ONESHOT);
+	sd_event_source_set_time_relative(server->timer, delay_us);
+	sd_event_source_set_enabled(server->timer, SD_EVENT_ONESHOT);
 }
 
 static void suspend(struct exchange *exchange)
@@ -67,7 +67,7 @@ void exchange_wake(struct exchange *exchange)
 		return;
 	exchange->suspended = false;
 	MHD_resume_connection(exchange->connection);
-	run_in(exchange->http, 0);
+	run_in(exchange->server, 0);
 }
 
 const char *exchange_method(const struct exchange *exchange)
@@ -172,7 +172,7 @@ void exchange_refuse(struct exchange *exchange, unsigned int status, const char 
 			    json_pack("{sb so}", "ok", false, "message", json_from_text(err.text)));
 }
 
-void exchange_attach(struct exchange *exchange, const struct http_source *source, void *context)
+void exchange_attach(struct exchange *exchange, const struct reply_source *source, void *context)
 {
 	exchange->source = source;
 	exchange->context = context;
@@ -195,16 +195,16 @@ void exchange_stream(struct exchange *exchange, const char *type)
 						  NULL));
 }
 
-static struct exchange *open_exchange(struct http *http, struct MHD_Connection *connection,
+static struct exchange *open_exchange(struct server *server, struct MHD_Connection *connection,
 				      const char *method, const char *path)
 {
 	struct exchange *exchange = xcalloc(1, sizeof(*exchange));
 
-	exchange->http = http;
+	exchange->server = server;
 	exchange->connection = connection;
 	exchange->method = method;
 	exchange->path = path;
-	LIST_INSERT_HEAD(&http->exchanges, exchange, link);
+	LIST_INSERT_HEAD(&server->exchanges, exchange, link);
 	return exchange;
 }
 
@@ -223,11 +223,11 @@ static enum MHD_Result on_request(void *data, struct MHD_Connection *connection,
 				  const char *method, const char *version UNUSED,
 				  const char *upload, size_t *upload_size, void **state)
 {
-	struct http *http = data;
+	struct server *server = data;
 	struct exchange *exchange = *state;
 
 	if (!exchange) {
-		*state = open_exchange(http, connection, method, path);
+		*state = open_exchange(server, connection, method, path);
 		return MHD_YES;
 	}
 	if (*upload_size > 0)
@@ -236,7 +236,7 @@ static enum MHD_Result on_request(void *data, struct MHD_Connection *connection,
 		exchange_refuse(exchange, 413, "the request is longer than the limit of %zu KiB",
 				BODY_MAX / 1024);
 	else if (!exchange->source)
-		http->handler(http->context, exchange);
+		server->handler(server->context, exchange);
 	if (exchange->response)
 		return MHD_queue_response(connection, exchange->status, exchange->response);
 	suspend(exchange);
@@ -258,41 +258,41 @@ static void on_completed(void *data UNUSED, struct MHD_Connection *connection UN
 	free(exchange);
 }
 
-static int run(struct http *http)
+static int run(struct server *server)
 {
 	MHD_UNSIGNED_LONG_LONG timeout_ms;
 
 	/* A wake-up during the run also rings the library's own bell, which is among the sockets.
 	 */
-	MHD_run(http->daemon);
-	if (MHD_get_timeout(http->daemon, &timeout_ms) == MHD_YES)
-		run_in(http, timeout_ms * 1000);
+	MHD_run(server->daemon);
+	if (MHD_get_timeout(server->daemon, &timeout_ms) == MHD_YES)
+		run_in(server, timeout_ms * 1000);
 	else
-		sd_event_source_set_enabled(http->timer, SD_EVENT_OFF);
+		sd_event_source_set_enabled(server->timer, SD_EVENT_OFF);
 	return 0;
 }
 
 static int on_sockets(sd_event_source *source UNUSED, int fd UNUSED, uint32_t events UNUSED,
-		      void *http)
+		      void *server)
 {
-	return run(http);
+	return run(server);
 }
 
-static int on_timer(sd_event_source *source UNUSED, uint64_t now_us UNUSED, void *http)
+static int on_timer(sd_event_source *source UNUSED, uint64_t now_us UNUSED, void *server)
 {
-	return run(http);
+	return run(server);
 }
 
-struct http *http_new(sd_event *event, int listener, http_handler *handler, void *context,
-		      struct error *err)
+struct server *server_new(sd_event *event, int listener, server_handler *handler, void *context,
+			  struct error *err)
 {
-	AUTO(free) struct http *http = xcalloc(1, sizeof(*http));
+	AUTO(free) struct server *server = xcalloc(1, sizeof(*server));
 
-	http->handler = handler;
-	http->context = context;
+	server->handler = handler;
+	server->context = context;
 	/* clang-format off */
-	http->daemon = MHD_start_daemon(
-		MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, http,
+	server->daemon = MHD_start_daemon(
+		MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
 		MHD_OPTION_LISTEN_SOCKET, listener,
 		MHD_OPTION_CONNECTION_LIMIT, CONNECTIONS_MAX,
 		MHD_OPTION_CONNECTION_MEMORY_LIMIT, HEADERS_MAX,
@@ -300,30 +300,30 @@ struct http *http_new(sd_event *event, int listener, http_handler *handler, void
 		MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
 		MHD_OPTION_END);
 	/* clang-format on */
-	if (!http->daemon) {
+	if (!server->daemon) {
 		error_errno(err, "cannot start the web server");
 		return NULL;
 	}
 
-	int sockets = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+	int sockets = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
 
-	sd_event_add_io(event, &http->sockets, sockets, EPOLLIN, on_sockets, http);
-	sd_event_add_time(event, &http->timer, CLOCK_MONOTONIC, UINT64_MAX, 1, on_timer, http);
+	sd_event_add_io(event, &server->sockets, sockets, EPOLLIN, on_sockets, server);
+	sd_event_add_time(event, &server->timer, CLOCK_MONOTONIC, UINT64_MAX, 1, on_timer, server);
 	/* However busy the browsers are, scanners and fixtures come first. */
-	sd_event_source_set_priority(http->sockets, SD_EVENT_PRIORITY_IDLE);
-	sd_event_source_set_priority(http->timer, SD_EVENT_PRIORITY_IDLE);
-	return STEAL(http);
+	sd_event_source_set_priority(server->sockets, SD_EVENT_PRIORITY_IDLE);
+	sd_event_source_set_priority(server->timer, SD_EVENT_PRIORITY_IDLE);
+	return STEAL(server);
 }
 
-void http_free(struct http *http)
+void server_free(struct server *server)
 {
 	struct exchange *exchange;
 
 	/* The library refuses to stop while a connection is suspended. */
-	LIST_FOREACH(exchange, &http->exchanges, link)
+	LIST_FOREACH(exchange, &server->exchanges, link)
 	exchange_wake(exchange);
-	sd_event_source_disable_unref(http->sockets);
-	MHD_stop_daemon(http->daemon);
-	sd_event_source_disable_unref(http->timer);
-	free(http);
+	sd_event_source_disable_unref(server->sockets);
+	MHD_stop_daemon(server->daemon);
+	sd_event_source_disable_unref(server->timer);
+	free(server);
 }

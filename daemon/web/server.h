@@ -10,16 +10,16 @@
 
 #define HTTP_JSON "application/json"
 
-struct http;
+struct server;
 
 /** One request, and the reply that it is owed. */
 struct exchange;
 
 /** Gets a request once all of it is in, and has to reply or to call exchange_attach(). */
-typedef void http_handler(void *context, struct exchange *exchange);
+typedef void server_handler(void *context, struct exchange *exchange);
 
 /** What answers an exchange later, or bit by bit. */
-struct http_source {
+struct reply_source {
 	/* Like read(), but 0 waits for exchange_wake(), and MHD_CONTENT_READER_END_* ends it. */
 	ssize_t (*read)(void *context, char *buffer, size_t size);
 	/* The exchange is over, for whatever reason, and is about to be freed. */
@@ -27,11 +27,11 @@ struct http_source {
 };
 
 /** Serves a listening socket, and takes it over. */
-struct http *http_new(sd_event *event, int listener, http_handler *handler, void *context,
-		      struct error *err);
+struct server *server_new(sd_event *event, int listener, server_handler *handler, void *context,
+			  struct error *err);
 
 /** Closes every connection. Not from within the handler. */
-void http_free(struct http *http);
+void server_free(struct server *server);
 
 const char *exchange_method(const struct exchange *exchange);
 
@@ -59,7 +59,7 @@ void exchange_refuse(struct exchange *exchange, unsigned int status, const char 
 	PRINTF_LIKE(3);
 
 /** Leaves the reply to `source`. The exchange stays valid until that is told it has closed. */
-void exchange_attach(struct exchange *exchange, const struct http_source *source, void *context);
+void exchange_attach(struct exchange *exchange, const struct reply_source *source, void *context);
 
 /** Replies with whatever the attached source reads. */
 void exchange_stream(struct exchange *exchange, const char *type);
