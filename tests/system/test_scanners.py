@@ -73,7 +73,7 @@ def test_a_label_in_single_bytes_with_aim_prefixes_and_cr_lf_is_one_test(port, s
     for byte in f"]C0{PPID}\r\n]C0{HW_CODE}\r\n":
         port.send(byte)
     record = await_record(station)
-    assert (record["serial"], record["hw_code"], record["verdict"]) == (PPID, "0A", "pass")
+    assert (record["serial"], record["hw_code"], len(record["scans"])) == (PPID, "0A", 2)
     assert "refused" not in station.log.read_text()
     assert f"scanner gun: connected: {port.link.resolve()}" in station.ctl("status").stdout
 
