@@ -134,7 +134,7 @@ interface TestRecord extends Omit<Listed, "seq"> {
 	edges: Edge[];
 	traces: { name: string; unit: string; start_ms: number; interval_ms: number; values: (number | null)[] }[];
 	steps: Step[];
-	endurance?: { done: number; cycles: number };
+	endurance?: { done: number | null; cycles: number };
 	warnings?: { code: string; message: string }[];
 }
 

@@ -55,6 +55,7 @@ export const CAUSES = {
 	"aborted.lid": ["The lid was opened.", "上蓋被打開。", "上盖被打开。"],
 	"aborted.prompt": ["Nobody answered in time.", "未在時限內回答。", "未在时限内回答。"],
 	"aborted.*": ["The station stopped during the test.", "測試站在測試中停止。", "测试站在测试中停止。"],
+	"rule.passed_before": ["This panel has passed before.", "此面板先前已測試合格。", "此面板此前已测试合格。"],
 	"*.high": ["{name} is too high.", "{name}過高。", "{name}过高。"],
 	"*.low": ["{name} is too low.", "{name}過低。", "{name}过低。"],
 	"*.invalid": ["{name} could not be measured.", "無法量測{name}。", "无法测量{name}。"],
@@ -72,5 +73,7 @@ export const REFUSALS = [
 	["not completed in time", ["Too slow. Scan the label again.", "掃描逾時，請重新掃描標籤。", "扫描超时，请重新扫描标签。"]],
 	["lid is open", ["Close the lid and scan again.", "請關上上蓋後重新掃描。", "请关上上盖后重新扫描。"]],
 	["button was not pressed", ["Start was not pressed. Scan again.", "未按下啟動鈕，請重新掃描。", "未按下启动按钮，请重新扫描。"]],
+	["reference panel is due", ["Test this shift's reference panel first.", "請先測試本班的標準樣品。", "请先测试本班的标准样品。"]],
+	["limit of retests", ["This panel may not be tested again. Set it aside.", "此面板已達重測上限，請另外放置。", "此面板已达重测上限，请另行放置。"]],
 	["keyboard layout", ["The scanner has the wrong keyboard layout.", "掃描器的鍵盤配置錯誤。", "扫描枪的键盘布局错误。"]],
 ];

@@ -114,6 +114,8 @@ function onEvent(event) {
 		loadSetup();
 	if (event.event === "result" || page.link !== "up")
 		page.revision++;
+	if (ours && event.event === "result")
+		page.complaint = "";
 	if (ours && (event.event === "result" || event.event === "refused"))
 		play(event.summary?.verdict ?? "refused");
 	if (event.status) {

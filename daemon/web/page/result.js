@@ -26,7 +26,7 @@ function heading(record, source) {
 		operator: record.operator || "–",
 		plan: nameOf(record.plan ?? "production"),
 		attempt: record.attempt,
-		...record.endurance && { cycles: `${record.endurance.done} / ${record.endurance.cycles}` },
+		...record.endurance && { cycles: `${record.endurance.done ?? "–"} / ${record.endurance.cycles}` },
 	};
 
 	return html("section.card.heading", {},
