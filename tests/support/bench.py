@@ -21,8 +21,8 @@ def connect(path):
     place = os.open(path, os.O_PATH)
     try:
         connection = socket.socket(socket.AF_UNIX)
-        connection.settimeout(60)
         connection.connect(f"/proc/self/fd/{place}")
+        connection.settimeout(60)
         return connection
     finally:
         os.close(place)
