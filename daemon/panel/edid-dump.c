@@ -272,17 +272,17 @@ static bool read_field(const struct word *line, size_t count, struct row *field)
 }
 
 /* Returns how many bytes it got. */
-static size_t read_fields(const struct word *line, int radix, struct edid_image *image)
+static size_t read_fields(const struct word *top, int radix, struct edid_image *image)
 {
 	size_t got = 0;
 
 	edid_image_clear(image);
-	for (; line->length > 0; line = next_line(line)) {
+	for (const struct word *line = top; line->length > 0; line = next_line(line)) {
 		size_t first;
 		size_t count = read_range(line, radix, &first);
 		struct row field;
 
-		if (count == ROW_BYTES_MIN && first == 0 && got > 0)
+		if (count == ROW_BYTES_MIN && first == 0 && line != top)
 			break;
 		if (count == 0 || first < image->size || first > image->size + ROW_BYTES_MAX ||
 		    !read_field(line, count, &field))

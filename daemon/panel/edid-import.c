@@ -28,12 +28,30 @@ static bool found_as(struct edid_import *import, const char *form)
 	return import->count > 0;
 }
 
-static bool has_whole_entry(const struct edid_import *import)
+static bool has_whole_entry(const struct edid_import *import, bool with_header)
 {
 	for (size_t i = 0; i < import->count; i++)
-		if (!import->entries[i].missing.text[0])
+		if (!import->entries[i].missing.text[0] &&
+		    (!with_header || edid_has_header(import->entries[i].edid.bytes)))
 			return true;
 	return false;
+}
+
+/* A spreadsheet may have the addresses to the right of the values. */
+static void read_table_either_way(struct edid_import *import, struct words *words)
+{
+	AUTO(edid_import_free) struct edid_import *mirrored = xcalloc(1, sizeof(*mirrored));
+
+	edid_read_table(import, words);
+	if (has_whole_entry(import, true) || import->overflowed)
+		return;
+	words_mirror(words);
+	edid_read_table(mirrored, words);
+	if (!has_whole_entry(mirrored, true))
+		return;
+	drop_entries(import);
+	*import = *mirrored;
+	mirrored->count = 0;
 }
 
 /* Forms with addresses come first: read as bare hex, their addresses would pass for bytes. */
@@ -52,10 +70,10 @@ static bool read_text(struct edid_import *import, const char *text, struct error
 	if (found_as(import, "table"))
 		return true;
 	edid_read_hex(import, text, false);
-	if (found_as(import, "hex") && has_whole_entry(import))
+	if (found_as(import, "hex") && has_whole_entry(import, false))
 		return true;
 	drop_entries(import);
-	edid_read_table(import, words);
+	read_table_either_way(import, words);
 	if (found_as(import, "table"))
 		return true;
 	edid_read_hex(import, text, true);
@@ -133,8 +151,13 @@ static bool read_any(struct edid_import *import, const uint8_t *data, size_t siz
 	if (!has_control_bytes(data, size) || is_wide_text(text))
 		return false;
 	import->form = "binary";
-	return edid_import_take(import, data, NULL, size) ||
-	       error_set(err,
+	if (edid_import_take(import, data, NULL, size))
+		return true;
+	/* Hardly any binary lacks the byte FF, so this is damaged text, and the error says where.
+	 */
+	if (!text && !memchr(data, 0xff, size))
+		return false;
+	return error_set(err,
 			 "no EDID found: its %zu bytes have no EDID header, and are not 1 to %d "
 			 "blocks of 128",
 			 size, EDID_BLOCKS_MAX);

@@ -6,11 +6,14 @@
 /* The most words from one address to the next, which a page break has to fit into. */
 #define ROW_WORDS_MAX 400
 #define ROW_LINES_MAX 8
+/* A row that has had this many addresses tried gets only better ones, which bounds the work. */
+#define ROW_TRIES 6
 #define TABLE_WORDS_MAX 12000
 
 enum merit {
-	MERIT_LEAST = 5, /* more than a lone digit in a description has */
-	MERIT_SURE = 9,	 /* more than any lone number in a description has */
+	MERIT_LEAST = 5,      /* more than a lone digit in a description has */
+	MERIT_SURE = 9,	      /* more than any lone number in a description has */
+	MERIT_SURE_ALONE = 8, /* with only one column: two digits where the values stand */
 	MERIT_IN_PLACE = 3,
 	MERIT_STARTS_LINE = 3,
 	MERIT_STARTS_CELL = 1,
@@ -29,9 +32,11 @@ struct node {
 
 struct chains {
 	const struct table_layout *layout;
+	const struct row_search *search;
 	const struct word *words;
 	struct node *nodes;
 	size_t count;
+	size_t ready;	 /* the nodes before this one are set up */
 	struct node end; /* where the best chain of all leads */
 };
 
@@ -48,6 +53,29 @@ static void offer(struct node *to, struct node *from, const struct cells *cells,
 	to->merit = merit;
 	to->previous = from;
 	to->previous_cells = cells;
+}
+
+/* Nodes are set up as they are reached, since a table may be a small part of a long sheet. */
+static struct node *node_at(struct chains *chains, size_t at)
+{
+	const struct table_layout *layout = chains->layout;
+	const struct word *word = &chains->words[at];
+	struct node *node = &chains->nodes[at];
+
+	if (at < chains->ready)
+		return node;
+
+	long number =
+		layout->address_radix == 16 ? word_as_scanned_hex(word) : word_number(word, 10);
+
+	node->row = number - layout->origin - chains->search->first;
+	if (number < 0 || node->row < 0 || node->row >= (long)chains->search->count ||
+	    word_digits(word, layout->address_radix).length > 4)
+		node->row = -1;
+	for (int count = 1; count <= layout->columns.count && (size_t)count <= at; count++)
+		node->last[count - 1] = cells_read(&layout->columns, word + 1 - count, count);
+	chains->ready = at + 1;
+	return node;
 }
 
 /* How well the `count` words up to `last` serve as the value cells of the row at `address`. */
@@ -77,7 +105,7 @@ static void extend(struct chains *chains, size_t at)
 
 	for (size_t i = at + 1; i < chains->count && i <= at + ROW_WORDS_MAX; i++) {
 		const struct word *word = &chains->words[i];
-		struct node *node = &chains->nodes[i];
+		struct node *node = node_at(chains, i);
 
 		if (best && node->row > from->row)
 			offer(node, from, best,
@@ -86,7 +114,8 @@ static void extend(struct chains *chains, size_t at)
 		/* A row with values on its own line does not take those of a row without address.
 		 */
 		if (word->starts_line && lines++ == 0 && !layout->columns.stacked)
-			complete = best_merit >= MERIT_SURE;
+			complete = best_merit >=
+				   (layout->columns.count > 1 ? MERIT_SURE : MERIT_SURE_ALONE);
 		if (complete || lines > ROW_LINES_MAX)
 			continue;
 		for (size_t count = 1; count <= COLUMNS_MAX && count <= i - at; count++) {
@@ -104,39 +133,30 @@ static void extend(struct chains *chains, size_t at)
 	}
 }
 
-static void init_node(struct chains *chains, const struct row_search *search, size_t at)
-{
-	const struct table_layout *layout = chains->layout;
-	const struct word *word = &chains->words[at];
-	struct node *node = &chains->nodes[at];
-	long number =
-		layout->address_radix == 16 ? word_as_scanned_hex(word) : word_number(word, 10);
-
-	node->row = number - layout->origin - search->first;
-	if (number < 0 || node->row < 0 || node->row >= (long)search->count ||
-	    word_digits(word, layout->address_radix).length > 4)
-		node->row = -1;
-	for (int count = 1; count <= layout->columns.count && (size_t)count <= at; count++)
-		node->last[count - 1] = cells_read(&layout->columns, word + 1 - count, count);
-	if (at < search->reach && node->row >= 0 && node->row < 4)
-		offer(node, NULL, NULL, address_merit(word) + (node->row > 0 ? MERIT_GAP : 0));
-}
-
 int table_find_rows(const struct table_layout *layout, const struct row_search *search,
 		    struct cells *rows, const struct word **after)
 {
 	size_t count = (size_t)(search->end - search->from);
-	struct chains chains = {
-		layout, search->from, NULL, count < TABLE_WORDS_MAX ? count : TABLE_WORDS_MAX, { 0 }
-	};
+	struct chains chains = { layout, search, search->from,
+				 .count = count < TABLE_WORDS_MAX ? count : TABLE_WORDS_MAX };
 	AUTO(free) struct node *nodes = xcalloc(chains.count + 1, sizeof(*nodes));
+	int tries[EDID_BLOCK_SIZE] = { 0 };
+	int merits[EDID_BLOCK_SIZE] = { 0 };
 
 	chains.nodes = nodes;
-	for (size_t i = 0; i < chains.count; i++)
-		init_node(&chains, search, i);
-	for (size_t i = 0; i < chains.count; i++)
-		if (nodes[i].reached)
-			extend(&chains, i);
+	for (size_t i = 0; i < chains.count && (i < search->reach || i < chains.ready); i++) {
+		struct node *node = node_at(&chains, i);
+
+		if (i < search->reach && node->row >= 0 && node->row < 4)
+			offer(node, NULL, NULL,
+			      address_merit(search->from + i) + (node->row > 0 ? MERIT_GAP : 0));
+		if (!node->reached ||
+		    (tries[node->row]++ >= ROW_TRIES && node->merit <= merits[node->row]))
+			continue;
+		if (node->merit > merits[node->row])
+			merits[node->row] = node->merit;
+		extend(&chains, i);
+	}
 	memset(rows, 0, search->count * sizeof(*rows));
 	for (const struct node *node = &chains.end; node->previous; node = node->previous)
 		rows[node->previous->row] = *node->previous_cells;

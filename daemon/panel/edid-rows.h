@@ -23,8 +23,8 @@ struct row_search {
 	const struct word *from; /* the first row's address is among the `reach` words from here */
 	size_t reach;
 	const struct word *end;
-	long first; /* the first address, as printed but for the origin */
-	size_t count;
+	long first;   /* the first address, as printed but for the origin */
+	size_t count; /* at most a block's */
 };
 
 /**

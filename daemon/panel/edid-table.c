@@ -90,6 +90,8 @@ static struct columns columns_at(const struct word *word)
 	for (int seen = 0; radix_of_ff(word) && !(seen & 1 << radix_of_ff(word)); word++) {
 		seen |= 1 << radix_of_ff(word);
 		columns.radixes[columns.count++] = radix_of_ff(word);
+		if (word[1].starts_line && !columns.stacked)
+			break;
 	}
 	return columns;
 }
@@ -101,19 +103,22 @@ static bool has_number(const struct word *from, const struct word *to, int radix
 	return from < to;
 }
 
-/* Whether the lines of two header rows go on with a pair of rows from further down. */
+static const struct word *row_end(const struct word *word)
+{
+	for (int i = 0; i < HEADER_ROW_WORDS_MAX && !word->starts_line; i++)
+		word++;
+	return word;
+}
+
+/* Where two header rows' lines go on with a pair of later rows, how much later those are; or 0. */
 static size_t find_rows_abreast(const struct word *first, const struct word *second, long number,
 				int radix)
 {
-	const struct word *second_end = second;
-
-	while (!second_end->starts_line)
-		second_end++;
-	for (; !first->starts_line; first++) {
+	for (const struct word *end = row_end(first); first < end; first++) {
 		long rows = word_number(first, radix) - number;
 
 		if (rows >= 16 && rows < (long)EDID_BLOCK_SIZE && !first[1].starts_line &&
-		    has_number(second, second_end, radix, number + rows + 1))
+		    has_number(second, row_end(second), radix, number + rows + 1))
 			return (size_t)rows;
 	}
 	return 0;
@@ -138,7 +143,10 @@ static struct header follow_header(const struct word *first, const struct word *
 		struct columns columns = columns_at(word);
 		long number = header.last_number + 1;
 
-		if (columns.count == 0) {
+		/* A further value column that stands apart from the first is not used. */
+		if (columns.count == 0 ||
+		    (header.rows > 0 && word->line == from[-1].line &&
+		     columns.radixes[0] != table->layout.columns.radixes[0])) {
 			word++;
 			continue;
 		}
@@ -271,6 +279,15 @@ static size_t count_rows(const struct cells *rows, size_t count)
 	return found;
 }
 
+static bool declares_more(const struct table *table, size_t size)
+{
+	struct edid edid = { .size = size };
+
+	for (size_t at = 0; at < size; at++)
+		edid.bytes[at] = (uint8_t)table->values[at];
+	return size < sizeof(edid.bytes) && size < edid_declared_blocks(&edid) * EDID_BLOCK_SIZE;
+}
+
 /* An extension's rows are numbered on from the block before, or anew. */
 static bool find_extension(struct table *table, size_t block, const struct word **after)
 {
@@ -327,9 +344,7 @@ static const struct word *read_table(struct edid_import *import, struct table *t
 	if (count_rows(table->rows, 16) < 12)
 		return NULL;
 	settle_block(table, 0, &doubt);
-	for (int i = 1; i <= table->values[EDID_EXTENSIONS_AT] && i < EDID_BLOCKS_MAX; i++) {
-		if (!find_extension(table, size, &after))
-			break;
+	while (declares_more(table, size) && find_extension(table, size, &after)) {
 		settle_block(table, size, &doubt);
 		size += EDID_BLOCK_SIZE;
 	}
@@ -346,8 +361,10 @@ void edid_read_table(struct edid_import *import, const struct words *words)
 
 	table->end = first + tidied->count;
 	for (const struct word *word = first; word < table->end && tries < TABLES_MAX; word++) {
-		struct header header = radix_of_ff(word) ? follow_header(first, word, table)
-							 : (struct header){ 0 };
+		if (!radix_of_ff(word) || (word > first && radix_of_ff(word - 1)))
+			continue;
+
+		struct header header = follow_header(first, word, table);
 
 		if (header.rows < 4)
 			continue;

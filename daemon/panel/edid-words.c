@@ -60,6 +60,26 @@ struct words *words_split(const char *text)
 	}
 }
 
+static struct word mirrored(struct word word, bool starts_line)
+{
+	return (struct word){ word.text,   word.length,	   word.line,
+			      starts_line, word.ends_cell, word.starts_cell };
+}
+
+void words_mirror(struct words *words)
+{
+	for (struct word *line = words->items, *next; line->length > 0; line = next) {
+		for (next = line + 1; !next->starts_line;)
+			next++;
+		for (struct word *left = line, *right = next - 1; left <= right; left++, right--) {
+			struct word moved = *left;
+
+			*left = mirrored(*right, left == line);
+			*right = mirrored(moved, right == line);
+		}
+	}
+}
+
 void words_free(struct words *words)
 {
 	free(words->items);

@@ -23,6 +23,9 @@ struct words {
 /** Splits a text, which has to outlive the words. */
 struct words *words_split(const char *text);
 
+/** Reverses the words of each line. */
+void words_mirror(struct words *words);
+
 void words_free(struct words *words);
 DEFINE_AUTO(struct words, words_free)
 
