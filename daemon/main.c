@@ -80,10 +80,9 @@ int main(int argc, char **argv)
 	AUTO(free) char *demo_dir = demo_state_dir();
 	struct error err;
 	AUTO(config_unref) struct config *config =
-		demo_fixtures
-			? config_simulated(demo_fixtures,
-					   options.state_dir ? options.state_dir : demo_dir, &err)
-			: config_load(options.config_path, options.state_dir, &err);
+		demo_fixtures ? config_demo(demo_fixtures,
+					    options.state_dir ? options.state_dir : demo_dir, &err)
+			      : config_load(options.config_path, options.state_dir, &err);
 
 	if (config && service_run(config, &options, &err))
 		return EXIT_SUCCESS;

@@ -7,6 +7,7 @@
  */
 #include <fcntl.h>
 #include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
@@ -75,6 +76,9 @@ int main(int argc, char **argv)
 	/* It stands for hardware, which a service's stop signal does not reach. */
 	if (has_parent)
 		signal(SIGTERM, SIG_IGN);
+	/* Nor does hardware wait for a busy processor. Without the right to this, it is just late.
+	 */
+	sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 5 });
 	prctl(PR_SET_TIMERSLACK, 1UL);
 	sim_model_init(&bench.model);
 	bench.trace = open_trace(argv[2]);
