@@ -1,6 +1,10 @@
 """Fixtures for all Python tests, and the closing line that tests/run adds up."""
+import shutil
+
 import pytest
 
+from support.instruments import lasting_bench
+from support.product import PANELS
 from support.service import Service
 
 
@@ -16,6 +20,23 @@ def service(tmp_path):
     yield start
     for each in started:
         each.stop()
+
+
+@pytest.fixture
+def lingering(tmp_path):
+    """Station settings under which a backlight stays on until something happens."""
+    shutil.copytree(PANELS, tmp_path / "panels", copy_function=shutil.copyfile)
+    profile = tmp_path / "panels/B141EW04-V6.conf"
+    text = profile.read_text()
+    assert "min = 100; max = 1000;" in text
+    profile.write_text(text.replace("min = 100; max = 1000;", "min = 50000;"))
+    return 'profiles = ["panels"];'
+
+
+@pytest.fixture
+def own_bench(tmp_path):
+    with lasting_bench(tmp_path) as bench:
+        yield bench
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -1,27 +1,15 @@
 """No panel left powered: the keeper against whatever dies, hangs or opens."""
 import json
 import os
-import shutil
 import signal
 import subprocess
 
 import pytest
 
 from support.bench import EDP_WAITS, Bench, assert_orderly
-from support.product import (BUILD, EDP, LVDS, PANELS, SERIAL, children, ctl, ctl_json,
+from support.product import (BUILD, EDP, LVDS, SERIAL, children, ctl, ctl_json,
                              measurements, stored, wait_for)
 from support.service import station_file
-
-
-@pytest.fixture
-def lingering(tmp_path):
-    """Station settings under which a backlight stays on until something happens."""
-    shutil.copytree(PANELS, tmp_path / "panels", copy_function=shutil.copyfile)
-    profile = tmp_path / "panels/B141EW04-V6.conf"
-    text = profile.read_text()
-    assert "min = 100; max = 1000;" in text
-    profile.write_text(text.replace("min = 100; max = 1000;", "min = 50000;"))
-    return 'profiles = ["panels"];'
 
 
 def light_up(station):
@@ -90,19 +78,7 @@ def test_a_lost_keeper_is_replaced_before_the_verdict(service, lingering, how):
     assert_tests_the_next_panel(station, "aborted.keeper")
 
 
-@pytest.fixture
-def own_bench(tmp_path):
-    """A bench that outlives any station, as a fixture does."""
-    bench = Bench(tmp_path / "state")
-    bench.socket.parent.mkdir()
-    process = subprocess.Popen([BUILD / "paneltest-bench", bench.socket, bench.trace_file])
-    wait_for(bench.socket.exists)
-    yield
-    process.terminate()
-    process.wait()
-
-
-@pytest.mark.parametrize("rescue", ["safe", "start"])
+@pytest.mark.parametrize("rescue", ["safe", "start", "safe with a broken station file"])
 def test_both_killed(own_bench, service, lingering, rescue):
     station = service(lingering)
     client = light_up(station)
@@ -116,6 +92,12 @@ def test_both_killed(own_bench, service, lingering, rescue):
         ctl("safe", "-c", station.config, status=0)
         assert_orderly(station.bench().trace())
         assert [each["verdict"] for each in station.records()] == ["aborted"]
+    elif rescue != "start":
+        sound = station.config.read_text()
+        station.config.write_text(sound + "fixtures = (")
+        ctl("safe", "-c", station.config, "--state", station.state, status=2)
+        assert_orderly(station.bench().trace())
+        station.config.write_text(sound)
     station.start()
     assert_orderly(station.bench().trace())
     assert_tests_the_next_panel(station, "aborted.interrupted")

@@ -1,0 +1,209 @@
+"""The exec and hwmon plugins, what `check` says of instruments, and plugins of third parties."""
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.bench import Bench, assert_orderly
+from support.instruments import (drive, fixture_keys, instrument, refusal, run_on, scope_and_meter,
+                                 write_station)
+from support.product import BUILD, LVDS, ROOT, children, ctl, measurements, wait_for
+
+OTHER_IDD = dict(idd='instrument = "other"; channel = "idd";')
+OTHER_TRACE = dict(idd_waveform='instrument = "other"; channel = "shunt";')
+
+
+def with_other(directory, other, sources=OTHER_IDD, **keys):
+    return fixture_keys([*scope_and_meter(directory), other], **keys, **sources)
+
+
+def check(directory, keys, status):
+    done = ctl("check", "-c", write_station(directory, keys), status=status)
+    return done.stdout + done.stderr
+
+
+def program(directory, **replies):
+    """Options for an exec instrument that runs a line of Python for each request's first word."""
+    replies = {"describe": "print('ok read,capture 1e-6')", "connect": "print('ok a test')",
+               **replies}
+    script = directory / "a script.py"
+    script.write_text("import os, sys, time\nfor line in sys.stdin:\n"
+                      f"    exec({replies!r}[line.split()[0]])\n")
+    return dict(program=sys.executable, arguments=f"-Su '{script}'")
+
+
+def test_the_example_program(tmp_path):
+    (tmp_path / "idd").write_text("2500\n")
+    other = instrument("other", "exec", program=ROOT / "plugins/exec/file-meter.py",
+                       arguments=tmp_path)
+    keys = with_other(tmp_path, other, dict(idd=OTHER_IDD["idd"] + "gain = 1e-4;"))
+    record = run_on(tmp_path, keys, *LVDS, status=0)
+    assert measurements(record)["idd"]["value"] == 250
+    assert record["instruments"][2]["identity"] == f"files in {tmp_path}"
+    (tmp_path / "idd").unlink()
+    assert "No such file" in run_on(tmp_path, keys, *LVDS, status=3)["message"]
+
+
+def test_every_request_of_the_protocol(tmp_path):
+    log = f"open('{tmp_path}/log', 'a').write(line); print('ok')"
+    *_, trace, _, _, _, light = drive(
+        "exec", "arm falling 0.5 0.001 0.002 1e-6 a -1 2 b 0 3", "fetch 1", "supply out 3.3 2",
+        "supply out 0 0", "show hdmi grey-128", "light 2",
+        **program(tmp_path, arm=log, supply=log, show=log, light="print('ok 200 0.31 0.33')",
+                  fetch="print('ok 3 -0.001 0.5 -5 5', 1, 2.5, line.split()[1], sep='\\r\\n')"))
+    assert trace == dict(start_s=-0.001, interval_s=0.5, range_max=5, samples=[1, 2.5, 1])
+    assert light == [200, 0.31, 0.33]
+    assert (tmp_path / "log").read_text().splitlines() == [
+        "arm falling 0.5 0.001 0.002 1e-06 a -1 2 b 0 3", "supply out on 3.3 2", "supply out off",
+        "show hdmi grey-128"]
+
+
+def test_no_shell_is_involved(tmp_path):
+    options = program(tmp_path, connect="print('ok', sys.argv[1:])")
+    options["arguments"] += " $HOME  *;x '`id` >y'"
+    assert drive("exec", **options) == [str(["$HOME", "*;x", "`id` >y"])]
+
+
+@pytest.mark.parametrize("read, reason", [
+    ("print('ok nan')", "makes no sense"), ("print('ok')", "makes no sense"),
+    ("print('Opening port...')", "makes no sense"), ("print('ok 0,3')", "makes no sense"),
+    ("sys.exit(4)", "left with status 4"), ("os.kill(os.getpid(), 9)", "Killed"),
+    ("print('error lid open')", "lid open")])
+def test_a_program_that_misbehaves(tmp_path, read, reason):
+    _, failed, again = drive("exec", "read x", "connect", **program(tmp_path, read=read))
+    assert reason in refusal(failed) and again == "a test"
+
+
+def is_gone(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] == "Z"
+    except OSError:
+        return True
+
+
+@pytest.mark.parametrize("station_dies", [False, True])
+def test_a_program_that_hangs_is_ended(tmp_path, service, station_dies):
+    pid_file = tmp_path / "pid"
+    hang = f"os.symlink(str(os.getpid()), '{pid_file}'); time.sleep(99)"
+    other = instrument("other", "exec", f"timeout_ms = {99000 if station_dies else 1500};",
+                       **program(tmp_path, read=hang))
+    station = service("", [with_other(tmp_path, other)])
+    hosts = children(station.process.pid, "paneltest-host")
+    client = station.scan_in_background(*LVDS)
+    wait_for(pid_file.is_symlink)
+    if station_dies:
+        station.kill()
+        wait_for(lambda: all(map(is_gone, hosts)), "the hosts to leave")
+    assert ("instrument.timeout" in client.communicate()[0]) != station_dies
+    wait_for(lambda: is_gone(os.readlink(pid_file)), "the program's end")
+    wait_for(lambda: not station.bench().rails_on())
+    assert_orderly(station.bench().trace())
+
+
+def test_hwmon(tmp_path):
+    for number, address in enumerate(["1-0040", "1-0041"]):
+        sensor = tmp_path / f"hwmon{number}"
+        sensor.mkdir()
+        (tmp_path / address).mkdir()
+        (sensor / "device").symlink_to(tmp_path / address)
+        for name, value in dict(name="ina226", in1_input=3300 + number, curr1_input=-331,
+                                power1_input=1092000, in2_input=5, in2_fault=1,
+                                update_interval=2).items():
+            (sensor / name).write_text(f"{value}\n")
+    identity, *values, faulty, missing = drive(
+        "hwmon", "read in1", "read curr1", "read power1", "read in2", "read in3",
+        name="INA2*", device="*-0041", directory=tmp_path)
+    assert identity == "hwmon ina226 at 1-0041" and values == pytest.approx([3.301, -0.331, 1.092])
+    assert "faulty" in refusal(faulty) and "in3_input: No such file" in refusal(missing)
+    assert "say which" in refusal(drive("hwmon", name="ina226", directory=tmp_path)[0])
+    assert "has no lm75" in refusal(drive("hwmon", name="lm75", directory=tmp_path)[0])
+
+
+@pytest.mark.parametrize("chip, reason", [
+    ("ina226", "every 140 us at best, a pulse of 100 us would read at 36 to 71 % of its height"),
+    ("ina228", "every 50 us at best, a pulse of 100 us would get only 2 samples")])
+def test_a_shunt_monitor_is_too_slow_for_the_inrush(tmp_path, chip, reason):
+    other = instrument("other", "ina2xx", chip=chip, adapter=tmp_path / "no-bus")
+    assert reason in check(tmp_path, with_other(tmp_path, other, OTHER_TRACE), 2)
+    check(tmp_path, with_other(tmp_path, other, dict(idd=OTHER_TRACE["idd_waveform"])), 0)
+
+
+def test_nothing_passes_on_a_slow_instrument(tmp_path, service):
+    other = instrument("other", "exec", **program(tmp_path, describe="print('ok capture 2e-5')"))
+    keys = with_other(tmp_path, other, OTHER_TRACE)
+    record = run_on(tmp_path, keys, *LVDS, status=3)
+    assert record["code"] == "instrument.coarse" and "too slow for the inrush" in record["message"]
+    assert not Bench(tmp_path / "state").ever_on()
+    check(tmp_path, with_other(tmp_path, other, OTHER_TRACE, waive=["inrush"]), 0)
+    station = service()
+    write_station(tmp_path, keys)
+    assert "too slow for the inrush" in station.ctl("reload", status=2).stderr
+
+
+@pytest.mark.parametrize("plugin, options, reason", [
+    ("scpi", dict(model="ds1054", address="x"), "one of ds1000z, dho"),
+    ("scpi", dict(model="dho"), "give the option address"),
+    ("scpi", dict(model="dho", adress="x"), "did you mean address"),
+    ("scpi", dict(model="34461a", address="x"), "no channel idd; it takes a query with ?, or dc_"),
+    ("scpi", dict(model="dho", address="x", serial="9600"), "no serial format"),
+    ("ina2xx", dict(chip="ina226", adapter="x", averages=3), "1, 4, 16"),
+    ("ina2xx", dict(chip="ina226", adapter="x", address=0x50), "from 64 to 79"),
+    ("hwmon", dict(name="x"), "like in1"),
+    ("exec", dict(program="python3"), "starts with /"),
+    ("exec", dict(program=sys.executable, arguments="'x"), "closing quote"),
+])
+def test_check_explains_a_mistake(tmp_path, plugin, options, reason):
+    said = check(tmp_path, with_other(tmp_path, instrument("other", plugin, **options)), 2)
+    assert reason in said and "station.conf:" in said
+
+
+@pytest.mark.parametrize("name", ["scpi-bench", "scope-only", "shunt-monitors"])
+def test_the_example_stations(name):
+    ctl("check", "-c", ROOT / f"conf/examples/{name}.conf", status=0)
+
+
+@pytest.fixture
+def guide(tmp_path):
+    """Installs the header and the pkg-config file, and gives a way to follow the guide."""
+    blocks = dict(reversed(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/plugins.md").read_text(),
+                                      re.S)))
+    root = tmp_path / "root"
+    subprocess.run(["make", "-s", "-C", BUILD, "-o", "Makefile", "install-includeHEADERS",
+                    "install-pkgconfigDATA", f"DESTDIR={root}"], check=True,
+                   env={**os.environ, "MAKEFLAGS": ""})
+    [description] = root.rglob("paneltest.pc")
+    env = {**os.environ, "PKG_CONFIG_LIBDIR": str(description.parent),
+           "PKG_CONFIG_SYSROOT_DIR": str(root), "PKG_CONFIG_ALLOW_SYSTEM_CFLAGS": "1"}
+
+    def follow(change=("", "")):
+        (tmp_path / "counts.c").write_text(blocks["c"].replace(*change))
+        subprocess.run(["sh", "-ec", "umask 022\n" + blocks["sh"]], cwd=tmp_path, env=env,
+                       check=True)
+        (tmp_path / "counts").write_text("2500\n")
+        return with_other(tmp_path, instrument("other", "./counts.so", directory=tmp_path),
+                          dict(idd='instrument = "other"; channel = "counts"; gain = 1e-4;'))
+
+    return follow
+
+
+def test_the_guide_builds_a_plugin_outside_the_tree(tmp_path, guide):
+    assert measurements(run_on(tmp_path, guide(), *LVDS, status=0))["idd"]["value"] == 250
+
+
+def test_another_abi_version_is_refused(tmp_path, guide):
+    keys = guide(("PANELTEST_ABI_VERSION", "999"))
+    assert "has ABI version 999, but this station has 1" in check(tmp_path, keys, 2)
+    assert run_on(tmp_path, keys, *LVDS, status=3)["code"] == "fixture.not_ready"
+
+
+def test_what_anyone_can_write_is_refused(tmp_path):
+    plugin = Path(shutil.copy(BUILD / "plugins/.libs/hwmon.so", tmp_path))
+    script = Path(shutil.copy(ROOT / "plugins/exec/file-meter.py", tmp_path))
+    for file, other in ((plugin, instrument("other", plugin)),
+                        (script, instrument("other", "exec", program=script))):
+        file.chmod(0o757)
+        assert f"{file} is world-writable" in check(tmp_path, with_other(tmp_path, other), 2)
