@@ -45,8 +45,8 @@ function histogramChart({ name, unit, min, max, lowest, highest, histogram }) {
 			svg("title", {}, `${figure(low)} – ${figure(high)} ${unit}: ${count}`));
 	}
 	if (min !== null)
-		chart.bound(min, `${t("min")} ${min}`);
-	if (max !== null)
+		chart.bound(min, `${min === max ? "=" : t("min")} ${min}`);
+	if (max !== null && max !== min)
 		chart.bound(max, `${t("max")} ${max}`);
 	return chart.element;
 }
@@ -66,11 +66,11 @@ function histogramFigure(statistic) {
 }
 
 /**
- * What says least of the panels comes last: the station's waits, and what has no limit.
+ * What says least of the panels comes last: the station's waits, and what has no Cpk.
  * @param {Statistic[]} statistics
  */
 export function histograms(statistics) {
-	const rank = (/** @type {Statistic} */ { name, min, max }) => Number(isWait(name) || (min ?? max) === null);
+	const rank = (/** @type {Statistic} */ { name, cpk }) => (cpk === null ? 2 : Number(isWait(name)));
 
 	return html("div.histograms", {}, [...statistics].sort((a, b) => rank(a) - rank(b)).map(histogramFigure));
 }

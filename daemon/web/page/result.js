@@ -9,6 +9,11 @@ import { causeOf, nameOf, t } from "./language.js";
 import { timingDiagram } from "./timing.js";
 import { badge, card, empty, icon, printButton, table, trouble } from "./widgets.js";
 
+/* A table of more rows, as an audit has, is set in two columns, with the traces below it. */
+const COLUMN_ROWS_MAX = 32;
+/* How many lines of a table a trace is tall. */
+const TRACE_LINES = 12;
+
 /** Each trace, the measurement whose limits it shows, and how many of its units make one of those. */
 const TRACES = /** @type {const} */ ([["inrush", "inrush_peak", 1], ["vdd_rise", "vdd", 1000]]);
 
@@ -35,7 +40,8 @@ function heading(record, source) {
 			html("div.title", {},
 				html("h1.serial", {}, record.serial),
 				record.simulated && html("span.tag.simulated", {}, t("simulation")),
-				record.reference && html("span.tag", {}, t(`next.reference.${record.reference.met ? "met" : "missed"}`)),
+				record.reference &&
+					html("span.tag", {}, t(`next.reference.${record.reference.met ? "met" : "missed"}`)),
 				record.marginal && html("span.tag", {}, t("marginal")),
 				html("div.actions", {}, html("a.button", { href: history }, t("history")), printButton())),
 			record.code && html("p.cause", {},
@@ -85,7 +91,7 @@ function rowsOf(step) {
 		figure(value) + (source === "line" ? "*" : "");
 	const rows = step.measurements.map((each) => [
 		html("span", { title: each.name }, nameOf(each.name), " ",
-			html("small", {}, [each.label, each.pattern && nameOf(each.pattern)].filter(Boolean).join(" "))),
+			html("small", {}, [each.label, ...each.pattern?.split(",").map(nameOf) ?? []].filter(Boolean).join(" "))),
 		html("b", {}, reading(each)), each.unit,
 		limit(each.min, each.min_source), limit(each.max, each.max_source),
 		gauge(each), each.min === null && each.max === null && each.verdict === "pass" ? "" : badge(each.verdict),
@@ -129,27 +135,40 @@ function traceCard(record, measurements, [name, limitedBy, scale], height) {
 
 /**
  * @param {TestRecord} record
+ * @param {ReturnType<typeof rowsOf>[]} columns
+ */
+function measurementsCard({ steps }, columns) {
+	const headings = [t("measurement"), `#${t("value")}`, t("unit"), `#${t("min")}`, `#${t("max")}`, "", t("verdict")];
+	const sources = steps.flatMap((step) => step.measurements).flatMap((each) => [each.min_source, each.max_source]);
+
+	return card(".measurements", t("measurements"),
+		html("div.columns", {}, columns.map((rows) => table(headings, rows))),
+		steps.filter(({ verdict, message }) => verdict === "pass" && message).map(({ name, message }) =>
+			html("p.skipped", {}, html("b", {}, nameOf(name)), message)),
+		skipped(steps, "waived"),
+		skipped(steps, "not_reached"),
+		sources.includes("line") && html("p.note", {}, t("limit.line")));
+}
+
+/**
+ * @param {TestRecord} record
  * @param {Query} source
  */
 function report(record, source) {
 	const measurements = record.steps.flatMap((step) => step.measurements);
 	const rows = record.steps.flatMap(rowsOf);
-	/* The two together are about as tall as the table beside them. */
-	const traceHeight = Math.min(300, Math.max(190, 11.5 * rows.length));
+	const long = rows.length > COLUMN_ROWS_MAX;
+	const half = Math.ceil(rows.length / 2);
+	/* Beside a table, the two together are about as tall as it is. */
+	const traceHeight = long ? 190 : Math.max(190, 11.5 * rows.length);
 	const edid = card(".wide.identity", "EDID", edidComparison(record));
 	const edidFirst = record.code.startsWith("edid.");
+	const lines = (long ? half + TRACE_LINES : rows.length) + record.edid.length / 32;
 
-	return html("div.result", { "--rows": rows.length + record.edid.length / 32 },
+	return html(`div.result.${long ? "long" : ""}`, { "--lines": lines },
 		heading(record, source),
 		edidFirst && edid,
-		card(".measurements", t("measurements"),
-			table([t("measurement"), `#${t("value")}`, t("unit"), `#${t("min")}`, `#${t("max")}`, "", t("verdict")],
-				rows),
-			record.steps.filter(({ verdict, message }) => verdict === "pass" && message).map(({ name, message }) =>
-				html("p.skipped", {}, html("b", {}, nameOf(name)), message)),
-			skipped(record.steps, "waived"), skipped(record.steps, "not_reached"),
-			measurements.some((each) => each.min_source === "line" || each.max_source === "line") &&
-				html("p.note", {}, t("limit.line"))),
+		measurementsCard(record, long ? [rows.slice(0, half), rows.slice(half)] : [rows]),
 		html("div.traces", {}, TRACES.map((which) => traceCard(record, measurements, which, traceHeight))),
 		card(".wide.sequence", html("span", {}, t("timing"), html("small", {}, t("timing.note"))),
 			record.edges.length ? timingDiagram(record.edges, measurements) : empty(t("timing.none"))),
