@@ -98,9 +98,7 @@ static const struct check checks[] = {
 	{ "video_sequence", EVERY_CYCLE, WIRE_VIDEO, NULL, { NULL } },
 };
 
-#define foreach_check(check)                                                          \
-	for (const struct check *check = checks; check < checks + ARRAY_SIZE(checks); \
-	     check++) /* NOLINT */
+#define CHECKS_END (checks + ARRAY_SIZE(checks))
 
 static bool is_in_plan(const struct check *check, const struct profile *profile, enum plan plan)
 {
@@ -139,9 +137,9 @@ static const char *missing_wire(const struct wiring *wiring, enum wire wire)
 
 static bool is_listed(const struct fixture_config *fixture, const char *name)
 {
-	foreach_check(check) if (text_equal(check->name, name)) return fixture->waived >>
-			(check - checks) &
-		1;
+	for (const struct check *check = checks; check < CHECKS_END; check++)
+		if (text_equal(check->name, name))
+			return fixture->waived >> (check - checks) & 1;
 	return text_find(name, fixture->plans.waived.names, fixture->plans.waived.count) >= 0;
 }
 
@@ -190,7 +188,9 @@ static bool has_probes(const struct fixture_config *fixture, const struct profil
 
 static bool is_name_of_a_step(const char *name)
 {
-	foreach_check(check) if (text_equal(check->name, name)) return true;
+	for (const struct check *check = checks; check < CHECKS_END; check++)
+		if (text_equal(check->name, name))
+			return true;
 	return text_equal(name, "sequence") || text_equal(name, "endurance");
 }
 
@@ -230,7 +230,8 @@ static void read_waive(conf_node *waive, const struct catalog *catalog,
 	const char *names[ARRAY_SIZE(checks) + FURTHER_NAMES_MAX];
 	size_t count = 0;
 
-	foreach_check(check) names[count++] = check->name;
+	for (const struct check *check = checks; check < CHECKS_END; check++)
+		names[count++] = check->name;
 	for (size_t i = 0; i < further.count; i++)
 		names[count++] = further.names[i];
 	conf_foreach(item, waive) {
@@ -251,8 +252,7 @@ void checks_read_waivers(conf_node *node, const struct catalog *catalog,
 	struct error err;
 
 	read_waive(waive, catalog, fixture);
-	foreach_check(check)
-	{
+	for (const struct check *check = checks; check < CHECKS_END; check++) {
 		if (check->applies || check->scope == OPTICS)
 			continue;
 		if (!is_covered(fixture, check, &err))
@@ -270,8 +270,10 @@ bool checks_have_plan(const struct profile *profile, enum plan plan)
 
 	if (plan != PLAN_AUDIT)
 		return plan == PLAN_PRODUCTION || plans->endurance.cycles > 0;
-	foreach_check(check) if (is_in_plan(check, profile, plan) &&
-				 !is_in_plan(check, profile, PLAN_PRODUCTION)) return true;
+	for (const struct check *check = checks; check < CHECKS_END; check++)
+		if (is_in_plan(check, profile, plan) &&
+		    !is_in_plan(check, profile, PLAN_PRODUCTION))
+			return true;
 	for (size_t i = 0; i < plans->further_count; i++)
 		if (plans->further[i].plan == PLAN_AUDIT)
 			return true;
@@ -283,10 +285,10 @@ bool checks_possible_in(const struct fixture_config *fixture, const struct profi
 {
 	bool possible = true;
 
-	foreach_check(check) possible =
-		possible &&
-		(!is_needed(fixture, check, profile, plan) ||
-		 (is_covered(fixture, check, err) && has_probes(fixture, profile, check, err)));
+	for (const struct check *check = checks; check < CHECKS_END; check++)
+		possible = possible && (!is_needed(fixture, check, profile, plan) ||
+					(is_covered(fixture, check, err) &&
+					 has_probes(fixture, profile, check, err)));
 	return (possible && covers_further(fixture, &profile->plans, plan, err)) ||
 	       error_wrap(err, "fixture %s cannot %s %s", fixture->name,
 			  plan == PLAN_AUDIT ? "audit" : "test", profile->model);
@@ -310,8 +312,7 @@ static void plan_further(const struct fixture_config *fixture, const struct plan
 static void plan_steps(const struct fixture_config *fixture, const struct profile *profile,
 		       enum plan plan, bool in_full, struct record *record)
 {
-	foreach_check(check)
-	{
+	for (const struct check *check = checks; check < CHECKS_END; check++) {
 		/* The further limits run just before the operator has a look. */
 		if (check->scope == OPERATOR && in_full)
 			plan_further(fixture, &profile->plans, plan, record);

@@ -104,18 +104,25 @@ static void take_line(struct cycle *cycle, struct dialogue *dialogue)
 	cycle_announce_with(cycle, "prompt", json_deep_copy(dialogue->prompt));
 }
 
-/* Byte by byte, so that the answers to later prompts stay where they are. */
+/*
+ * Byte by byte, so that the answers to later prompts stay where they are, but on to the line's end,
+ * so that an abort cannot leave a bare newline to confirm the next test's prompt.
+ */
 static void read_answer(struct cycle *cycle, struct dialogue *dialogue)
 {
-	char byte;
+	for (int i = 0; i < ANSWER_SIZE && waiter_wait(NULL, dialogue->fd, 0) == WAIT_READY; i++) {
+		char byte;
 
-	if (TEMP_FAILURE_RETRY(read(dialogue->fd, &byte, 1)) != 1) {
-		dialogue->fd = -1;
-	} else if (byte != '\n') {
+		if (TEMP_FAILURE_RETRY(read(dialogue->fd, &byte, 1)) != 1) {
+			dialogue->fd = -1;
+			return;
+		}
+		if (byte == '\n') {
+			take_line(cycle, dialogue);
+			dialogue->line[0] = '\0';
+			return;
+		}
 		text_append(dialogue->line, sizeof(dialogue->line), "%c", byte ? byte : '?');
-	} else {
-		take_line(cycle, dialogue);
-		dialogue->line[0] = '\0';
 	}
 }
 
