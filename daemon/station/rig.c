@@ -154,15 +154,25 @@ static bool mind_calibrations(struct rig *rig, struct error *err)
 	return true;
 }
 
+/* The kernel cannot finish removing a USB bridge while anyone has its I2C adapter open. */
+static void drop_instruments(struct rig *rig)
+{
+	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++) {
+		instrument_free(rig->instruments[i]);
+		rig->instruments[i] = instrument_new(&rig->fixture->instruments.instruments[i]);
+	}
+}
+
 bool rig_prepare(struct rig *rig, const struct waiter *waiter, struct error *err)
 {
-	if (!rig_secure(rig, err) || !mind_calibrations(rig, err))
-		return false;
 	/* Opened anew each time, because a bridge that was plugged in again is another device. */
 	drop_ddc(rig);
-	if (!checks_waived(rig->fixture, "edid") &&
-	    !(rig->ddc = ddc_open(&rig->fixture->wiring.ddc, err)))
+	if (!rig_secure(rig, err) || !mind_calibrations(rig, err) ||
+	    (!checks_waived(rig->fixture, "edid") &&
+	     !(rig->ddc = ddc_open(&rig->fixture->wiring.ddc, err)))) {
+		drop_instruments(rig);
 		return false;
+	}
 	for (size_t i = 0; i < rig->fixture->instruments.instrument_count; i++)
 		if (!connect_instrument(rig, i, waiter, err))
 			return false;
