@@ -50,7 +50,7 @@ export function t(key, values) {
  * @param {string} name
  */
 export function nameOf(name) {
-	const [first, ...rest] = name.split("_");
+	const [first, ...rest] = name.split(/[_-]/);
 
 	if (Object.hasOwn(NAMES, name))
 		return translate(NAMES[name]);
