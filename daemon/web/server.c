@@ -33,6 +33,7 @@ struct server {
 	struct MHD_Daemon *daemon;
 	sd_event_source *sockets;
 	sd_event_source *timer;
+	bool woken; /* a connection was resumed, which only the next run acts on */
 	server_handler *handler;
 	void *context;
 	LIST_HEAD(, exchange) exchanges;
@@ -67,6 +68,7 @@ void exchange_wake(struct exchange *exchange)
 		return;
 	exchange->suspended = false;
 	MHD_resume_connection(exchange->connection);
+	exchange->server->woken = true;
 	run_in(exchange->server, 0);
 }
 
@@ -262,10 +264,11 @@ static int run(struct server *server)
 {
 	MHD_UNSIGNED_LONG_LONG timeout_ms;
 
-	/* A wake-up during the run also rings the library's own bell, which is among the sockets.
-	 */
+	server->woken = false;
 	MHD_run(server->daemon);
-	if (MHD_get_timeout(server->daemon, &timeout_ms) == MHD_YES)
+	if (server->woken)
+		run_in(server, 0);
+	else if (MHD_get_timeout(server->daemon, &timeout_ms) == MHD_YES)
 		run_in(server, timeout_ms * 1000);
 	else
 		sd_event_source_set_enabled(server->timer, SD_EVENT_OFF);

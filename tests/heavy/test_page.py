@@ -154,6 +154,14 @@ def test_prompts_and_endurance(service, browser, tmp_path):
     browser.see(".tile.aborted", "ABORTED")
 
 
+def test_a_probe_that_is_moved_by_hand(service, browser):
+    browser.visit(Web(service(WEB, ["probes = {};"])).url)
+    browser.scan("PT:PLAN:AUDIT", *LVDS)
+    browser.see(".tile.prompt:has(.probe circle)", "mm from the left")
+    browser.scan("PT:OK")
+    browser.see(".tile.prompt .sentence", "2 / ")
+
+
 def test_every_fault_of_the_tray_has_its_sentence_and_fits(service, browser):
     web = Web(service(WEB, [""] * 8))
     # It takes an endurance run most of a minute to wear a panel out.
