@@ -218,6 +218,11 @@ void db_begin(struct store *store, enum db_mode mode)
 {
 	pthread_mutex_lock(&store->lock);
 	store->failed = false;
+	/* A write fails instead, once, so that the loss of the file does not go unseen. */
+	if (store->db && mode != DB_WRITE && has_moved(store)) {
+		db_disconnect(store);
+		store->in_doubt = true;
+	}
 	if (!store->db)
 		connect_db(store);
 	if (mode == DB_READ)

@@ -19,10 +19,11 @@ struct store {
 	sqlite3 *db;	      /* NULL after a failure, until the next db_begin() */
 	bool failed;
 	struct error failure;
-	bool in_doubt; /* a write has failed, and none of a test's size has worked since */
+	bool in_doubt; /* something failed, and no write of a test's size has worked since */
 
 	pthread_mutex_t policy_lock; /* never held while the disk works */
-	json_t *sinks;		     /* those that are still to be written down, or NULL */
+	json_t *sinks;		     /* as last given, or NULL */
+	bool sinks_are_new;
 	bool only_these_sinks;
 	int min_free_mb;
 };

@@ -155,7 +155,7 @@ static void take_readings(struct report *report, struct group *group, sqlite3_st
 	const void *values = sqlite3_column_blob(row, READINGS);
 	size_t size = (size_t)sqlite3_column_bytes(row, READINGS);
 
-	for (size_t i = 0; i < json_array_size(layout->entries); i++) {
+	for (size_t i = 0; group->series && i < json_array_size(layout->entries); i++) {
 		struct series *series = &group->series[layout->series[i]];
 		double value = readings_value(values, size, i);
 

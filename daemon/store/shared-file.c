@@ -15,9 +15,12 @@ static void hand_to_directory_owner(int fd, const char *path, mode_t mode)
 {
 	AUTO(free) char *directory = file_beside(path, ".");
 	struct stat owner;
+	struct stat file;
 
-	if (stat(directory, &owner) == 0 &&
-	    fchown(fd, geteuid() == 0 ? owner.st_uid : (uid_t)-1, owner.st_gid) == 0)
+	if (stat(directory, &owner) < 0 || fstat(fd, &file) < 0)
+		return;
+	if (fchown(fd, geteuid() == 0 ? owner.st_uid : (uid_t)-1, owner.st_gid) == 0 ||
+	    file.st_gid == owner.st_gid)
 		fchmod(fd, mode);
 }
 

@@ -49,6 +49,7 @@ void store_set_policy(struct store *store, int min_free_mb, json_t *sinks, bool 
 	pthread_mutex_lock(&store->policy_lock);
 	json_decref(store->sinks);
 	store->sinks = sinks;
+	store->sinks_are_new = true;
 	store->only_these_sinks = only_these;
 	store->min_free_mb = min_free_mb;
 	pthread_mutex_unlock(&store->policy_lock);
@@ -75,31 +76,22 @@ static void write_sinks(struct store *store, const json_t *sinks, bool only_thes
 		       is_set(sink, "production_only"));
 }
 
-/* Starts a write, first of all of new sinks. Returns those, for end_write(). */
-static json_t *begin_write(struct store *store)
+/* Starts a write, and with it writes down sinks that are new. Returns whether there were any. */
+static bool begin_write(struct store *store)
 {
 	db_begin(store, DB_WRITE);
 	pthread_mutex_lock(&store->policy_lock);
 
-	json_t *sinks = json_incref(store->sinks);
+	/* After a failure they may have been rolled back, or this may be another database. */
+	bool due = store->sinks_are_new || store->in_doubt;
+	AUTO(json_decref) json_t *sinks = due ? json_deep_copy(store->sinks) : NULL;
 	bool only_these = store->only_these_sinks;
 
+	store->sinks_are_new = false;
 	pthread_mutex_unlock(&store->policy_lock);
 	if (sinks)
 		write_sinks(store, sinks, only_these);
-	return sinks;
-}
-
-static bool end_write(struct store *store, json_t *sinks, struct error *err)
-{
-	bool written = db_end(store, err);
-
-	pthread_mutex_lock(&store->policy_lock);
-	if (written && sinks == store->sinks)
-		json_decref(STEAL(store->sinks));
-	json_decref(sinks);
-	pthread_mutex_unlock(&store->policy_lock);
-	return written;
+	return due;
 }
 
 /* The log has room of its own, so a small write can work on a disk that would lose the verdict. */
@@ -152,9 +144,9 @@ static void add_record(struct store *store, const json_t *record)
 	       "lii", seq, simulated, production);
 }
 
-static bool end_with_news(struct store *store, json_t *sinks, struct error *err)
+static bool end_with_news(struct store *store, struct error *err)
 {
-	if (!end_write(store, sinks, err))
+	if (!db_end(store, err))
 		return false;
 	store_ring(store);
 	return true;
@@ -162,26 +154,26 @@ static bool end_with_news(struct store *store, json_t *sinks, struct error *err)
 
 bool store_add(struct store *store, const json_t *records, struct error *err)
 {
-	json_t *sinks = begin_write(store);
 	json_t *record;
 	size_t i;
 
+	begin_write(store);
 	json_array_foreach(records, i, record)
 		add_record(store, record);
-	return end_with_news(store, sinks, err);
+	return end_with_news(store, err);
 }
 
 bool store_finish(struct store *store, const json_t *record, struct error *err)
 {
-	json_t *sinks = begin_write(store);
-
+	begin_write(store);
 	add_record(store, record);
-	return end_with_news(store, sinks, err);
+	return end_with_news(store, err);
 }
 
 bool store_begin(struct store *store, json_t *record, struct error *err)
 {
-	json_t *sinks = begin_write(store);
+	begin_write(store);
+
 	const char *serial = json_get_text(record, "serial");
 	bool simulated = is_set(record, "simulated");
 	int64_t attempt =
@@ -200,7 +192,7 @@ bool store_begin(struct store *store, json_t *record, struct error *err)
 	db_run(store, "INSERT INTO running VALUES (?, ?, ?, ?, ?, ?)", "tttilt",
 	       json_get_text(record, "id"), json_get_text(record, "fixture"), serial, simulated,
 	       attempt, line);
-	return end_write(store, sinks, err);
+	return db_end(store, err);
 }
 
 /* Writes more than a test does, and leaves nothing of it. */
@@ -215,12 +207,11 @@ static void try_writing(struct store *store)
 
 bool store_recover(struct store *store, const char *fixture, struct error *err)
 {
-	json_t *sinks = begin_write(store);
+	bool news = begin_write(store);
 	AUTO(json_decref) json_t *rows = db_objects(
 		store,
 		db_query(store, "SELECT record FROM running WHERE fixture = ? ORDER BY rowid", "t",
 			 fixture));
-	bool news = json_array_size(rows) > 0 || store->in_doubt || sinks;
 	json_t *row;
 	size_t i;
 
@@ -234,7 +225,8 @@ bool store_recover(struct store *store, const char *fixture, struct error *err)
 		if (record)
 			add_record(store, record);
 	}
-	return (news ? end_with_news(store, sinks, err) : end_write(store, sinks, err)) ||
+	news = news || json_array_size(rows) > 0;
+	return (news ? end_with_news(store, err) : db_end(store, err)) ||
 	       error_wrap(err, "results cannot be stored");
 }
 

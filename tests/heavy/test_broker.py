@@ -1,11 +1,13 @@
 """IPC-CFX to a real RabbitMQ, read back by Qpid Proton's own Python client."""
 import json
+import subprocess
+import sys
 
 import pytest
 
 from support.formats import CFX, CFX_MESSAGE, ID
-from support.product import LVDS, wait_for
-from support.rabbitmq import PASSWORD, SERVER, USER, RabbitMQ
+from support.product import LVDS, ROOT, wait_for
+from support.rabbitmq import PASSWORD, SERVER, USER, RabbitMQ, free_ports
 from support.receiver import make_certificate, sink, sinks
 from support.records import a_failed_record, a_record, ids, seed
 from support.service import Service
@@ -94,3 +96,25 @@ def test_nothing_is_lost_when_the_broker_is_killed(broker, service, tmp_path):
     wait_for(lambda: backlog()["waiting"] == 0, "the backlog to go")
     received = [message.id for message in read_all(broker, "line", records[-1]["id"])]
     assert list(dict.fromkeys(received)) == ids(records) == ids(station.records())
+
+
+def test_only_a_message_that_is_rejected_for_itself_is_parked(tmp_path):
+    [port] = free_ports(1)
+    url = f"amqp://127.0.0.1:{port}"
+    station = Service(tmp_path, sinks(sink(type="amqp", url=url, address="a")))
+    first, second = seed(station.config, [a_record(), a_record()])
+    outcomes = ["released", "amqp:resource-limit-exceeded", "amqp:decode-error", "accepted"]
+    with subprocess.Popen([sys.executable, ROOT / "tests/support/picky_broker.py", str(port),
+                           *outcomes], stdout=subprocess.PIPE, text=True) as picky:
+        try:
+            assert picky.stdout.readline() == "listening\n"
+            for status in (1, 1, 0):
+                station.ctl("mes", "deliver", "-c", station.config, status=status)
+            offered = [picky.stdout.readline().strip() for _ in outcomes]
+            assert offered == ids([first, first, first, second])
+        finally:
+            picky.kill()
+    [queue] = station.json("mes", "status")
+    [parked] = queue["parked_records"]
+    assert (queue["delivered"], parked["id"]) == (1, first["id"])
+    assert "amqp:decode-error" in parked["reason"]

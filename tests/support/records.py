@@ -56,9 +56,9 @@ def a_failed_record():
             a_step("ripple", verdict="skipped", code="waived", message="waived")])
 
 
-def seed(station_file, records, copies=None):
+def seed(station_file, records):
     """Stores records through the product's store, queued for the station file's sinks."""
-    done = subprocess.run([BUILD / "seed-store", station_file, *([str(copies)] * bool(copies))],
+    done = subprocess.run([BUILD / "seed-store", station_file],
                           input="".join(json.dumps(each) + "\n" for each in records),
                           capture_output=True, text=True)
     assert done.returncode == 0 and not done.stderr, done.stderr

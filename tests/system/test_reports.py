@@ -101,7 +101,8 @@ def check_measurement(got, values):
     room += [most - mean] if most is not None else []
     assert got["mean"] == pytest.approx(mean, rel=1e-12)
     assert got["sigma"] == pytest.approx(sigma, rel=1e-6)
-    assert got["cpk"] == pytest.approx(min(room) / (3 * sigma) if room and sigma else None, rel=1e-6)
+    cpk = min(room) / (3 * sigma) if room and sigma else None
+    assert got["cpk"] == pytest.approx(cpk, rel=1e-6)
 
 
 @pytest.mark.parametrize("options, wanted", [

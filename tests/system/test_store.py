@@ -106,12 +106,19 @@ def test_a_disk_without_the_free_room_is_full(service):
     assert station.fixture()["state"] == "ready"
 
 
-def test_nothing_is_written_to_a_deleted_store(service):
-    station = service()
+def test_nothing_is_written_to_a_deleted_store(service, tmp_path):
+    (tmp_path / "drop").mkdir()
+    station = service(sinks(sink(type="file", directory="drop")))
+    seed(station.config, [a_record(), a_record()])
+    wait_for(lambda: station.json("status")["mes"][0]["delivered"] == 2, "the courier")
     for file in station.state.glob("results.db*"):
         file.unlink()
     station.ctl("scan", *LVDS, status=3)
     assert station.bench().ever_on() == set()
+
+    wait_for(lambda: station.ctl("scan", "--sim-fault", "no-panel", *LVDS).returncode == 1)
+    [record] = station.records()
+    wait_for(lambda: list(tmp_path.glob(f"drop/*{record['id']}.csv")), "the delivery")
 
 
 @pytest.mark.parametrize("statement, complaint", [

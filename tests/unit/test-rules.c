@@ -110,7 +110,8 @@ TEST_ROWS(times_are_read_as_people_write_them, ARRAY_SIZE(moment_rows))
 
 	move_to_central_europe();
 
-	bool taken = moment_parse(moment_rows[_i].text, at("2026-03-30T10:00:00Z"), &moment_ms, &err);
+	bool taken =
+		moment_parse(moment_rows[_i].text, at("2026-03-30T10:00:00Z"), &moment_ms, &err);
 	AUTO(json_decref) json_t *utc = moment_to_json(moment_ms);
 
 	ck_assert_pstr_eq(taken ? json_string_value(utc) : NULL, moment_rows[_i].utc);
