@@ -73,6 +73,20 @@ static void print_step(const json_t *step)
 		printf("%-15s %s\n", "", json_get_text(step, "message"));
 }
 
+static void print_rule_notes(const json_t *record)
+{
+	const json_t *reference = json_object_get(record, "reference");
+	json_t *warning;
+	size_t i;
+
+	json_array_foreach(json_object_get(record, "warnings"), i, warning)
+		printf("\nWarning: %s\n", json_get_text(warning, "message"));
+	if (reference)
+		printf("\nThis reference panel %s what is expected of it: %s\n",
+		       json_is_true(json_object_get(reference, "met")) ? "gave" : "DID NOT give",
+		       json_get_text(reference, "expect"));
+}
+
 void print_record_steps(const json_t *record)
 {
 	json_t *step;
@@ -82,6 +96,7 @@ void print_record_steps(const json_t *record)
 	json_array_foreach(json_object_get(record, "steps"), i, step)
 		print_step(step);
 	printf("%65s\n", "* the line's limit, not the datasheet's");
+	print_rule_notes(record);
 	if (json_is_false(json_object_get(record, "powered_down")))
 		puts("\nThe panel may still be powered: switch the fixture off before unplugging "
 		     "it.");

@@ -111,8 +111,6 @@ static int test_panel(const struct arguments *arguments)
 
 	if (!warden_admit(warden, &job, signals, &err))
 		return refuse_by_rule(warden, &job, &err);
-	for (size_t i = 0; i < job.admission.warning_count; i++)
-		fprintf(stderr, "paneltestctl: warning: %s\n", job.admission.warnings[i].message);
 
 	/* The test's time runs from a ready station, as it does in the service. */
 	job.scanned_us = clock_now_us();
