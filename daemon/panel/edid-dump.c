@@ -209,7 +209,7 @@ static void unswap(struct edid_image *image)
 
 void edid_read_dump(struct edid_import *import, const struct words *words)
 {
-	static const struct numbering numberings[] = { { 16, 1 }, { 10, 1 }, { 16, 16 } };
+	static const struct numbering numberings[] = { { 16, 1 }, { 10, 1 }, { 8, 1 }, { 16, 16 } };
 	AUTO(free) struct edid_image *image = xcalloc(1, sizeof(*image));
 
 	for (const struct word *line = words->items; line->length > 0;) {

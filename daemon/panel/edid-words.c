@@ -148,3 +148,48 @@ long word_number(const struct word *word, int radix)
 	}
 	return count > 0 ? number : -1;
 }
+
+static bool is_half_byte(const struct word *word)
+{
+	return word->length == 4 && strspn(word->text, "01") >= 4;
+}
+
+/* "27 / 32" or "27 of 32" at the end of a line could pass for a row. */
+static bool is_page_number(const struct word *word)
+{
+	return word[1].length > 0 && word_number(word, 10) > 0 &&
+	       (strncmp(word[1].text, "/ ", 2) == 0 || strncasecmp(word[1].text, "of ", 3) == 0) &&
+	       word_number(word + 2, 10) >= word_number(word, 10) && word[3].starts_line;
+}
+
+struct words *words_tidy(const struct words *words)
+{
+	struct words *tidied = xcalloc(1, sizeof(*tidied));
+	bool starts_line = false;
+
+	tidied->items = xcalloc(words->count + 1, sizeof(struct word));
+	for (const struct word *word = words->items; word->length > 0; word++) {
+		struct word kept = *word;
+		bool has_substance = false;
+
+		for (int i = 0; i < word->length; i++)
+			has_substance |= isalnum((unsigned char)word->text[i]) != 0;
+		starts_line |= word->starts_line;
+		if (is_page_number(word)) {
+			word += 2;
+			continue;
+		}
+		if (!has_substance)
+			continue;
+		if (is_half_byte(word) && is_half_byte(word + 1) &&
+		    word[1].text == word->text + 5 && word->text[4] == ' ') {
+			kept.length = 9;
+			kept.ends_cell = (++word)->ends_cell;
+		}
+		kept.starts_line = starts_line;
+		tidied->items[tidied->count++] = kept;
+		starts_line = false;
+	}
+	tidied->items[tidied->count] = words->items[words->count];
+	return tidied;
+}

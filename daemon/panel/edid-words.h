@@ -23,6 +23,9 @@ struct words {
 /** Splits a text, which has to outlive the words. */
 struct words *words_split(const char *text);
 
+/** Returns a copy without rules, stray marks and page numbers, and with "0000 0110" as one word. */
+struct words *words_tidy(const struct words *words);
+
 /** Reverses the words of each line. */
 void words_mirror(struct words *words);
 

@@ -109,6 +109,8 @@ FORMS = {
     "hex with no-break spaces": lambda e: e.hex(" ").replace(" ", "\u00a0"),
     "decimal": lambda e: ", ".join(map(str, e)),
     "edid-decode": lambda e: subprocess.run(["edid-decode"], input=e, capture_output=True).stdout,
+    "edid-decode of a repeated dump": lambda e: FORMS["edid-decode"](e * 2),
+    "od": lambda e: lines(e, 16, lambda at, row: f"{at:07o} {row.hex(' ')}"),
     "edid-decode, old": lambda e: "Extracted contents:\n" + lines(
         e, 32, lambda at, row: f"descriptor {at // 32 % 4 + 1}:    {row.hex(' ')}"),
     "xrandr": xrandr,
