@@ -105,15 +105,6 @@ static void name_missing(struct run run, struct edid_entry *entry)
 		    entry->edid.size);
 }
 
-/* Decoders quote the first row of a repeated dump again, amid their words. */
-static bool is_copy(const struct edid_entry *earlier, const struct edid_entry *entry, size_t given)
-{
-	if (given <= 2 * HEADER_SIZE)
-		return memcmp(earlier->edid.bytes, entry->edid.bytes, given) == 0;
-	return edid_equal(&earlier->edid, &entry->edid) &&
-	       text_equal(earlier->missing.text, entry->missing.text);
-}
-
 static void add(struct edid_import *import, struct run run, size_t size)
 {
 	struct edid_entry entry = { .edid.size = size };
@@ -125,7 +116,8 @@ static void add(struct edid_import *import, struct run run, size_t size)
 	if (run.size > size && !is_padding(part_of(run, size, run.size)))
 		entry.ignored = run.size - size;
 	for (size_t i = 0; i < import->count; i++)
-		if (is_copy(&import->entries[i], &entry, run.size))
+		if (edid_equal(&import->entries[i].edid, &entry.edid) &&
+		    text_equal(import->entries[i].missing.text, entry.missing.text))
 			return;
 	if (import->count == EDID_IMPORT_MAX) {
 		import->overflowed = true;

@@ -111,6 +111,15 @@ static size_t label_length(const char *line)
 	return 0;
 }
 
+/* Below its dump, edid-decode quotes what it cannot decode, with the characters in '...'. */
+static bool is_quoted_row(const char *line)
+{
+	size_t length = strcspn(line, "\n");
+
+	return line[0] == ' ' && length >= 16 * 3 + 18 && line[length - 1] == '\'' &&
+	       text_after(line + length - 19, " '");
+}
+
 void edid_read_hex(struct edid_import *import, const char *text, bool broken)
 {
 	AUTO(free) struct run *run = xcalloc(1, sizeof(*run));
@@ -123,7 +132,7 @@ void edid_read_hex(struct edid_import *import, const char *text, bool broken)
 		struct word word = { at, .line = line };
 
 		if (!skip && (at == text || at[-1] == '\n'))
-			skip = label_length(at);
+			skip = is_quoted_row(at) ? strcspn(at, "\n") : label_length(at);
 		if (!skip && text_after(at, "\\x"))
 			skip = 2;
 		while (!skip && isalnum((unsigned char)at[word.length]))

@@ -208,7 +208,7 @@ const struct edid_entry *edid_import_pick(const struct edid_import *import, size
 			  "it holds %zu EDIDs; pick one with paneltestctl edid import --index N",
 			  import->count);
 		for (size_t i = 0; i < import->count; i++) {
-			text_append(err->text, sizeof(err->text), "\n  %zu: ", i + 1);
+			text_append(err->text, sizeof(err->text), "; %zu: ", i + 1);
 			edid_entry_describe(&import->entries[i], err->text, sizeof(err->text));
 		}
 		return NULL;
