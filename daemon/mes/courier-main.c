@@ -45,24 +45,6 @@ static void watch_parent(int lock)
 	pthread_detach(thread);
 }
 
-static json_t *answer_of(const struct http_reply *reply)
-{
-	AUTO(json_decref) json_t *body = json_loads(reply->body, JSON_REJECT_DUPLICATES, NULL);
-	const json_t *allow = json_object_get(body, "allow");
-	bool out_of_order = reply->status >= 500 || reply->status == 408 || reply->status == 429;
-	struct error reason;
-
-	if (json_is_true(allow) && reply->status / 100 == 2)
-		return json_pack("{ss ss}", "answer", "yes", "message", "");
-	if (json_is_false(allow))
-		error_set(&reason, "%.300s", json_get_text(body, "message"));
-	else
-		http_explain(reply, &reason);
-	/* An MES that is there and does not say yes has not said yes. */
-	return json_pack("{ss ss}", "answer", out_of_order && !json_is_false(allow) ? "none" : "no",
-			 "message", reason.text);
-}
-
 static void relay_questions(const struct endpoint *endpoint)
 {
 	AUTO(http_free) struct http *http = http_new(endpoint);
@@ -78,7 +60,7 @@ static void relay_questions(const struct endpoint *endpoint)
 			return;
 		courier_send(CHILD_SOCKET_FD,
 			     http_exchange(http, &request, &reply, &err)
-				     ? answer_of(&reply)
+				     ? http_consent(&reply)
 				     : json_pack("{ss ss}", "answer", "none", "message", err.text));
 	}
 }

@@ -131,8 +131,27 @@ bool http_explain(const struct http_reply *reply, struct error *err)
 	for (const char *at = reply->body; *at && length < QUOTE_MAX; at++)
 		if (!strchr(" \t\r\n", *at))
 			quote[length++] = *at;
-		else if (length > 0 && quote[length - 1] != ' ' && at[strspn(at, " \t\r\n")])
+		else if (length > 0 && quote[length - 1] != ' ')
 			quote[length++] = ' ';
+	length -= length > 0 && quote[length - 1] == ' ';
 	quote[length] = '\0';
 	return error_set(err, "HTTP status %ld%s%s", reply->status, length ? ": " : "", quote);
+}
+
+json_t *http_consent(const struct http_reply *reply)
+{
+	AUTO(json_decref) json_t *body = json_loads(reply->body, JSON_REJECT_DUPLICATES, NULL);
+	const json_t *allow = json_object_get(body, "allow");
+	bool out_of_order = reply->status >= 500 || reply->status == 408 || reply->status == 429;
+	struct error reason;
+
+	if (json_is_true(allow) && reply->status / 100 == 2)
+		return json_pack("{ss ss}", "answer", "yes", "message", "");
+	if (json_is_false(allow))
+		error_set(&reason, "%.300s", json_get_text(body, "message"));
+	else
+		http_explain(reply, &reason);
+	/* An MES that is there and does not say yes has not said yes. */
+	return json_pack("{ss ss}", "answer", out_of_order && !json_is_false(allow) ? "none" : "no",
+			 "message", reason.text);
 }

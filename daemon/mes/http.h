@@ -2,6 +2,7 @@
 /* Requests to an endpoint, over a connection that is kept. */
 #pragma once
 
+#include "base/json.h"
 #include "mes/endpoint.h"
 
 #define HTTP_BODY_MAX 65536
@@ -33,3 +34,6 @@ bool http_exchange(struct http *http, const struct http_request *request, struct
 
 /** Puts the status and the start of the body into a sentence. Returns false. */
 bool http_explain(const struct http_reply *reply, struct error *err);
+
+/** Reads whether a panel may be tested, as { answer: "yes", "no" or "none", message }. */
+json_t *http_consent(const struct http_reply *reply);

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "store/schema.h"
 
+#include <fcntl.h>
+#include <sys/file.h>
+
 #include "base/text.h"
 
 #define APPLICATION_ID 0x504e4c54 /* "PNLT" */
@@ -72,13 +75,21 @@ void schema_migrate(struct store *store)
 {
 	char stamp[96] = "";
 
-	if (version_of(store) == 0)
-		db_script(store, "PRAGMA auto_vacuum = INCREMENTAL");
-	/* Also for a backup that has been put back, which has no log. */
-	if (store->writer)
-		db_script(store, "PRAGMA journal_mode = WAL");
-	if (version_of(store) == VERSION_NOW)
+	/* For a backup that has been put back, which has no log. */
+	if (version_of(store) == VERSION_NOW) {
+		if (store->writer)
+			db_script(store, "PRAGMA journal_mode = WAL");
 		return;
+	}
+
+	/* SQLite does not let a change of journal wait for another process's. */
+	AUTO(close) int turn = open(store->directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+	flock(turn, LOCK_EX);
+	/* An empty file has nothing to roll back to, and each journal on disk costs three syncs. */
+	if (db_run(store, "PRAGMA page_count", "") == 0)
+		db_script(store, "PRAGMA journal_mode = MEMORY; PRAGMA auto_vacuum = INCREMENTAL");
+	db_script(store, "PRAGMA journal_mode = WAL");
 	db_script(store, "BEGIN IMMEDIATE");
 	/* Asked again, because another process may have been quicker. */
 	for (int64_t version = version_of(store); version < VERSION_NOW; version++)

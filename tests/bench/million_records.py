@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """usage: tests/bench/million_records.py [DAYS [DIRECTORY]]
 
-Times look-ups, reports and start-up on a store of full-size records, 10,000 to the day. The usual 100
-days take about 7 GB; a DIRECTORY keeps them for the next run. Each figure is the median for a whole
-process, with what has been read before in the page cache.
+Times look-ups, reports and start-up on a store of full-size records, 10,000 to the day. The usual
+100 days take about 7 GB; a DIRECTORY keeps them for the next run. Each figure is the median for a
+whole process, with what has been read before in the page cache.
 """
 import json
 import os
@@ -47,7 +47,7 @@ def first_day(days):
     start = datetime.now(timezone.utc) - timedelta(days=days)
     for number in range(A_DAY):
         panel = number + (number % 25 == 0)  # the next test is its retest
-        yield {**(good if panel == number else bad), "id": str(uuid.uuid4()),
+        yield {**(good if panel == number else bad), "id": str(uuid.uuid4())[:32] + "0000",
                "serial": serial_of(panel, 0), "hw_code": "01"[number // 500 % 2] + "A",
                "started": stamp(start + timedelta(days=number / A_DAY))}
 

@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -63,6 +64,14 @@ def test_a_test_cut_short_becomes_aborted_and_is_delivered(service, tmp_path, fi
     assert_valid(record)
     [file] = wait_for(lambda: list(tmp_path.glob("drop/*.json")), "the delivery")
     assert json.loads(file.read_text()) == record
+
+
+def test_several_processes_can_make_one_store_at_once(tmp_path):
+    station = Service(tmp_path)
+    with ThreadPoolExecutor(8) as pool:
+        made = list(pool.map(lambda _: seed(station.config, [a_record()])[0], range(8)))
+    assert sorted(ids(station.records())) == sorted(ids(made))
+    assert sql(station.state / "results.db", "PRAGMA auto_vacuum") == [(2,)]
 
 
 def limit_files(station, size):
