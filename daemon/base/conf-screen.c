@@ -22,8 +22,8 @@ struct screen {
 		char closer;
 		int line;
 	} open[DEPTH_MAX];
-	char *comma;	   /* the last token, if it was a comma */
-	bool after_string; /* the last token was a string */
+	char *comma;   /* the last token, if it was a comma */
+	char previous; /* the last token's first character, or 0 */
 };
 
 static bool in_list(const struct screen *screen)
@@ -47,7 +47,7 @@ static bool take_string(struct screen *screen, struct error *err)
 {
 	char *at = screen->at + 1;
 
-	if (screen->after_string && in_list(screen))
+	if (screen->previous == '"' && in_list(screen))
 		return error_set(err, "two strings in a row; put a comma between them");
 	while (*at != '"') {
 		if (*at == '\n' || !*at)
@@ -58,6 +58,10 @@ static bool take_string(struct screen *screen, struct error *err)
 			return error_set(err, "this string is not UTF-8; save the file as UTF-8");
 		at += at[0] == '\\' && (at[1] == '"' || at[1] == '\\') ? 2 : text_utf8_length(at);
 	}
+	/* libconfig 1.5 leaks a string at which it finds a syntax error. */
+	if (!screen->previous || !strchr(in_list(screen) ? "(," : "=:\"", screen->previous))
+		return error_set(err, "syntax error; this string needs %s before it",
+				 in_list(screen) ? "a comma" : "key =");
 	screen->at = at + 1;
 	return true;
 }
@@ -178,7 +182,7 @@ static bool advance(struct screen *screen, struct error *err)
 	if (!take_token(screen, err))
 		return false;
 	screen->comma = *start == ',' ? start : NULL;
-	screen->after_string = *start == '"';
+	screen->previous = *start;
 	return true;
 }
 

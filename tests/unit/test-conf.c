@@ -71,6 +71,8 @@ static const struct {
 	{ "limits = {\nmax = 3; };", "x.conf:2: limits.max: unknown key; did you mean max_ma?" },
 	{ LIMITS "colour = 1;", "x.conf:2: colour: unknown key; here it can be limits, list," },
 	{ "limits = { max_ma = \"3\"; };", "limits.max_ma: must be a number" },
+	{ LIMITS "name \"a\";", "x.conf:2: syntax error; this string needs key = before it" },
+	{ LIMITS "list = [1 \"a\"];", "x.conf:2: syntax error; this string needs a comma" },
 	{ "limits = 3;", "limits: must be a section" },
 	{ LIMITS "count = 3.7;", "x.conf:2: count: is 3.7; it must be a whole number" },
 	{ LIMITS "count = 101;", "it must be from 0 to 100" },
