@@ -17,18 +17,46 @@ void model_key(const char *model, char key[MODEL_SIZE + 1])
 	key[length] = '\0';
 }
 
-const struct profile *catalog_find(const struct catalog *catalog, const char *model)
+/* Where a model stands in `by_model`, or would. `found` gets its profile, or NULL. */
+static size_t place_of(const struct catalog *catalog, const char *model,
+		       const struct profile **found)
 {
 	char wanted[MODEL_SIZE + 1];
-	char key[MODEL_SIZE + 1];
+	size_t low = 0;
 
 	model_key(model, wanted);
-	for (size_t i = 0; i < catalog->count; i++) {
-		model_key(catalog->profiles[i]->model, key);
-		if (text_equal(key, wanted))
-			return catalog->profiles[i];
+	*found = NULL;
+	for (size_t high = catalog->count; low < high;) {
+		size_t middle = low + (high - low) / 2;
+		char key[MODEL_SIZE + 1];
+
+		model_key(catalog->by_model[middle]->model, key);
+
+		int order = strcmp(key, wanted);
+
+		if (order == 0)
+			*found = catalog->by_model[middle];
+		if (order < 0)
+			low = middle + 1;
+		else
+			high = middle;
 	}
-	return NULL;
+	return low;
+}
+
+const struct profile *catalog_find(const struct catalog *catalog, const char *model)
+{
+	const struct profile *found;
+
+	place_of(catalog, model, &found);
+	return found;
+}
+
+static void insert(struct profile ***list, size_t count, size_t place, struct profile *profile)
+{
+	*list = xreallocarray(*list, count + 1, sizeof(void *));
+	memmove(*list + place + 1, *list + place, (count - place) * sizeof(void *));
+	(*list)[place] = profile;
 }
 
 bool catalog_add_file(struct catalog *catalog, const char *path, struct error *err)
@@ -38,13 +66,15 @@ bool catalog_add_file(struct catalog *catalog, const char *path, struct error *e
 	if (!profile)
 		return false;
 
-	const struct profile *twin = catalog_find(catalog, profile->model);
+	const struct profile *twin;
+	size_t place = place_of(catalog, profile->model, &twin);
 
 	if (twin)
 		return error_set(err, "%s and %s both describe %s; remove one", twin->path, path,
 				 twin->model);
-	catalog->profiles = xreallocarray(catalog->profiles, catalog->count + 1, sizeof(void *));
-	catalog->profiles[catalog->count++] = STEAL(profile);
+	insert(&catalog->by_model, catalog->count, place, profile);
+	insert(&catalog->profiles, catalog->count, catalog->count, STEAL(profile));
+	catalog->count++;
 	return true;
 }
 
@@ -65,6 +95,10 @@ bool catalog_add_directory(struct catalog *catalog, const char *directory, struc
 		return error_errno(err, "cannot list the profiles in %s", directory);
 	if (count == 0)
 		return error_set(err, "%s holds no profile; their names end in .conf", directory);
+	if (catalog->count + (size_t)count > CATALOG_MAX)
+		good = error_set(err,
+				 "with those in %s there are more than the limit of %d profiles",
+				 directory, CATALOG_MAX);
 	for (int i = 0; i < count; i++) {
 		AUTO(free) char *path = xasprintf("%s/%s", directory, entries[i]->d_name);
 
@@ -79,5 +113,6 @@ void catalog_clear(struct catalog *catalog)
 	for (size_t i = 0; i < catalog->count; i++)
 		profile_free(catalog->profiles[i]);
 	free(catalog->profiles);
+	free(catalog->by_model);
 	*catalog = (struct catalog){ 0 };
 }

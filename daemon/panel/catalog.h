@@ -4,9 +4,12 @@
 
 #include "panel/profile.h"
 
+#define CATALOG_MAX 5000
+
 struct catalog {
 	size_t count;
-	struct profile **profiles;
+	struct profile **profiles; /* in the order in which they were added */
+	struct profile **by_model; /* the same, in the order of their model_key() */
 };
 
 /** Adds one profile. Two profiles may not share a model. */

@@ -5,9 +5,11 @@
 #include <regex.h>
 
 #include "base/text.h"
+#include "panel/label-pattern.h"
 
 #define GROUPS_MAX 10
 #define PATTERN_MAX 256
+#define FORMATS_MAX 64
 /* What stands between the fields of a 2D code; the last three are ISO 15434's. */
 #define SEPARATORS " ;,|\t\r\n\x1d\x1e\x04"
 
@@ -66,6 +68,7 @@ static int add_format(struct label_reader *reader, const struct rule *rule, char
 		regerror(status, &format->regex, why, size);
 		return -1;
 	}
+	format->regex.regs_allocated = REGS_FIXED;
 	format->rule = *rule;
 	reader->count++;
 	return (int)format->regex.re_nsub;
@@ -75,6 +78,7 @@ static void read_format(struct label_reader *reader, conf_node *node)
 {
 	char pattern[PATTERN_MAX];
 	struct rule rule = { .pattern = pattern };
+	struct error err;
 	char why[128] = "";
 	int fields = 0;
 
@@ -85,10 +89,13 @@ static void read_format(struct label_reader *reader, conf_node *node)
 		fields += rule.groups[i] > 0;
 	}
 
+	if (!label_pattern_check(pattern, &err)) {
+		conf_fail(conf_find(node, "pattern"), "%s", err.text);
+		return;
+	}
+
 	int brackets = add_format(reader, &rule, why, sizeof(why));
 
-	if (strstr(pattern, "\\d"))
-		conf_fail(conf_find(node, "pattern"), "POSIX patterns have no \\d; write [0-9]");
 	if (brackets < 0)
 		conf_fail(conf_find(node, "pattern"), "is no POSIX extended expression: %s", why);
 	if (fields == 0)
@@ -105,6 +112,10 @@ struct label_reader *label_reader_new(const struct catalog *catalog, conf_node *
 	struct label_reader *reader = xcalloc(1, sizeof(*reader));
 
 	reader->catalog = catalog;
+	if (conf_count(formats) > FORMATS_MAX) {
+		conf_fail(formats, "has more than the limit of %d formats", FORMATS_MAX);
+		formats = NULL;
+	}
 	reader->formats =
 		xcalloc(conf_count(formats) + ARRAY_SIZE(built_in), sizeof(struct format));
 	conf_foreach(item, formats)
@@ -150,7 +161,7 @@ static bool unknown_model(const struct catalog *catalog, const char *name, struc
 }
 
 static bool take_fields(const struct label_reader *reader, const struct rule *rule,
-			const char *text, const regmatch_t *matches, struct label *found,
+			const char *text, const struct re_registers *groups, struct label *found,
 			struct error *err)
 {
 	char model[MODEL_SIZE] = "";
@@ -158,10 +169,10 @@ static bool take_fields(const struct label_reader *reader, const struct rule *ru
 	const size_t sizes[] = { SERIAL_SIZE, PART_SIZE, HW_CODE_SIZE, MODEL_SIZE };
 
 	for (int i = 0; i < FIELD_COUNT; i++) {
-		regmatch_t match = matches[rule->groups[i]];
+		int group = rule->groups[i];
 		size_t length = 0;
 
-		for (regoff_t at = match.rm_so; rule->groups[i] && at < match.rm_eo; at++) {
+		for (regoff_t at = groups->start[group]; group && at < groups->end[group]; at++) {
 			if (length + 1 == sizes[i])
 				return error_set(err, "the %s is longer than the limit of %zu",
 						 field_keys[i], length);
@@ -204,19 +215,22 @@ static size_t parse_field(const struct label_reader *reader, const char *text, s
 	size_t site_count = reader->count - ARRAY_SIZE(built_in);
 
 	for (size_t i = 0; i < reader->count; i++) {
-		const struct format *format = &reader->formats[i];
+		struct format *format = &reader->formats[i];
 		size_t length = i == site_count ? match_model(reader->catalog, text, found) : 0;
-		regmatch_t matches[GROUPS_MAX];
+		regoff_t starts[GROUPS_MAX];
+		regoff_t ends[GROUPS_MAX];
+		struct re_registers groups = { GROUPS_MAX, starts, ends };
 
 		if (length > 0)
 			return length;
-		if (regexec(&format->regex, text, GROUPS_MAX, matches, 0) != 0 ||
-		    matches[0].rm_so != 0 || matches[0].rm_eo == 0 ||
-		    !ends_field(text[matches[0].rm_eo]))
-			continue;
-		return take_fields(reader, &format->rule, text, matches, found, err)
-			       ? (size_t)matches[0].rm_eo
-			       : 0;
+
+		/* regexec() would try every later start too, which takes quadratic time. */
+		regoff_t end = re_match(&format->regex, text, (regoff_t)strlen(text), 0, &groups);
+
+		if (end > 0 && ends_field(text[end]))
+			return take_fields(reader, &format->rule, text, &groups, found, err)
+				       ? (size_t)end
+				       : 0;
 	}
 
 	char field[SERIAL_SIZE] = "";
