@@ -47,3 +47,4 @@ include daemon/web/module.am
 include plugins/instruments.am
 include plugins/optics.am
 include units/module.am
+include tests/fuzz/module.am
