@@ -40,6 +40,7 @@ include daemon/ctl/module.am
 include plugins/module.am
 include conf/module.am
 include tests/module.am
+include tests/campaign/module.am
 include daemon/panel/tools.am
 include daemon/scanner/module.am
 include daemon/mes/module.am

@@ -1,0 +1,1 @@
+"""The fault campaign, its judge and the soak. See docs/promises.md."""

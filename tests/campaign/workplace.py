@@ -1,0 +1,196 @@
+"""A service, and all that is around it and outlives it: bench, cable, disk, clock and MES."""
+import contextlib
+import errno
+import json
+import os
+import signal
+import subprocess
+import threading
+import time
+
+from campaign.cable import Cable
+from campaign.receiver import Receiver
+from support.bench import RAILS, Bench, connect
+from support.product import BUILD, children, ctl, wait_for
+from support.service import Service
+
+LEASE_MS = 1000
+PATIENCE_S = 30
+DISK_MIB = 48
+WALL_CLOCK = BUILD / "tests/campaign/.libs/wall-clock.so"
+
+
+def now_ms():
+    """On the clock of the bench's trace."""
+    return time.monotonic() * 1000
+
+
+def happens(condition, timeout=PATIENCE_S):
+    try:
+        return wait_for(condition, timeout=timeout)
+    except AssertionError:
+        return False
+
+
+@contextlib.contextmanager
+def lasting_bench(directory):
+    bench = Bench(directory)
+    process = subprocess.Popen([BUILD / "paneltest-bench", bench.socket, bench.trace_file])
+    try:
+        wait_for(bench.socket.exists, "the bench")
+        yield bench
+    finally:
+        process.terminate()
+        process.wait()
+
+
+class Log:
+    """JSON lines for the judge."""
+
+    def __init__(self, path):
+        self.file, self.lock = path.open("a", buffering=1), threading.Lock()
+
+    def write(self, entry):
+        with self.lock:
+            self.file.write(json.dumps(entry) + "\n")
+
+
+class Screen:
+    """A client that follows one run of the service, and notes each verdict that it is shown."""
+
+    def __init__(self, state, log, changed):
+        self.log, self.changed = log, changed
+        self.state, self.over, self.gone = "starting", False, False
+        self.control = connect(state / "control.sock")
+        self.control.settimeout(None)
+        self.send(dict(command="watch"))
+        self.thread = threading.Thread(target=self.follow, daemon=True)
+        self.thread.start()
+
+    def send(self, request):
+        with contextlib.suppress(OSError):
+            self.control.sendall(json.dumps(request).encode() + b"\n")
+
+    def take(self, message):
+        if "status" in message:
+            self.state = next((each["state"] for each in message["status"]["fixtures"]), "stopped")
+        elif message.get("event") == "result":
+            self.log.write(dict(ms=now_ms(), summary=message["summary"], record=message["record"]))
+        self.over |= message.get("event") in ("result", "refused")
+
+    def follow(self):
+        with contextlib.suppress(OSError), self.control, self.control.makefile() as lines:
+            for line in lines:
+                with self.changed:
+                    if line.endswith("\n"):
+                        self.take(json.loads(line))
+                    self.changed.notify_all()
+        with self.changed:
+            self.gone = self.over = True
+            self.changed.notify_all()
+
+
+class Process:
+    """Held by a descriptor, so that a signal cannot reach a later owner of its number."""
+
+    def __init__(self, pid):
+        self.fd = None
+        with contextlib.suppress(ProcessLookupError):
+            self.fd = os.pidfd_open(pid) if pid else None
+
+    def signal(self, number):
+        if self.fd is not None:
+            with contextlib.suppress(ProcessLookupError):
+                signal.pidfd_send_signal(self.fd, number)
+
+    def __del__(self):
+        if self.fd is not None:
+            os.close(self.fd)
+
+
+class Workplace(contextlib.ExitStack):
+    """Needs a mount namespace of its own."""
+
+    def __init__(self, directory):
+        super().__init__()
+        self.directory = directory
+        self.state = directory / "state"
+        self.diary, self.shown, received = (Log(directory / f"{name}.jsonl")
+                                            for name in ("diary", "shown", "received"))
+        self.receiver = Receiver(received.write)
+        self.panel = self.screen = None
+
+    def __enter__(self):
+        self.state.mkdir()
+        subprocess.run(["mount", "-t", "tmpfs", "-o", f"size={DISK_MIB}m", "state", self.state],
+                       check=True)
+        self.callback(subprocess.run, ["umount", "--lazy", self.state])
+        self.bench = self.enter_context(lasting_bench(self.directory))
+        self.cable = Cable(Bench(self.state).socket, self.bench)
+        self.set_clock(0)
+        assert WALL_CLOCK.exists(), f"{WALL_CLOCK} is missing; run make test-programs"
+        self.service = Service(
+            self.directory, "results = { min_free_mb = 1; keep_mb = 8; };\n" + self.receiver.sink(),
+            [f"lease_ms = {LEASE_MS};"],
+            env=dict(LD_PRELOAD=WALL_CLOCK, PANELTEST_CLOCK_FILE=self.directory / "clock"))
+        self.start()
+        self.callback(self.service.kill)
+        return self
+
+    def note(self, what, **more):
+        self.diary.write(dict(ms=now_ms(), what=what, **more))
+
+    def start(self):
+        if self.screen:
+            self.service.process.wait()
+            self.screen.thread.join()
+        self.service.start()
+        self.screen = Screen(self.state, self.shown, self.cable.changed)
+
+    def stop_post(self):
+        """What systemd runs when the service has ended, however it did."""
+        self.service.process.wait()
+        ctl("safe", "--config", self.service.config)
+
+    def process(self, name):
+        pid = self.service.process.pid
+        return Process(pid if name == "daemon"
+                       else next(iter(children(pid, f"paneltest-{name}")), None))
+
+    def place(self, panel, *faults):
+        self.panel = panel
+        names = [name for name in (panel.bench_fault, *faults) if name != "none"]
+        self.bench.ask("fault " + (",".join(names) or "none"))
+
+    def is_dark(self):
+        return not any(self.bench.ask(f"get {rail}") == "1" for rail in RAILS)
+
+    def expect_dark(self, why, at_once=False):
+        """The judge looks at the trace for this moment."""
+        if not at_once:
+            happens(self.is_dark, 10 * LEASE_MS / 1000)
+        self.note("dark", why=why)
+
+    def await_verdict(self):
+        if not happens(lambda: self.screen.over):
+            self.note("stuck", why="no verdict came")
+
+    def set_clock(self, offset_s):
+        (self.directory / "clock.new").write_text(f"{offset_s:+}\n")
+        (self.directory / "clock.new").replace(self.directory / "clock")
+
+    @contextlib.contextmanager
+    def full_disk(self):
+        ballast = self.state / "ballast"
+        with ballast.open("wb", buffering=0) as file:
+            try:
+                disk = os.statvfs(self.state)
+                os.posix_fallocate(file.fileno(), 0, max(disk.f_bavail - 64, 1) * disk.f_frsize)
+                file.seek(0, os.SEEK_END)
+                while True:
+                    file.write(bytes(65536))
+            except OSError as error:
+                if error.errno != errno.ENOSPC:
+                    raise
+        yield
+        ballast.unlink()

@@ -1,0 +1,84 @@
+"""The campaign's judge and the soak's scales, on made-up evidence."""
+import pytest
+
+from campaign import judge
+from campaign.cycles import draw_cycles
+from campaign.faults import FAULTS
+from campaign.sabotage import SABOTAGES
+from campaign.soak import Usage, weigh
+from support.product import ROOT
+
+GOOD = [(10, "v_edid", 1), (20, "vdd", 1), (35, "video", 1), (236, "backlight_supply", 1),
+        (237, "pwm", 1), (238, "backlight_enable", 1), (340, "backlight_enable", 0),
+        (341, "pwm", 0), (342, "backlight_supply", 0), (543, "video", 0), (544, "vdd", 0),
+        (545, "v_edid", 0)]
+
+
+def record(verdict):
+    return dict(serial="S", verdict=verdict, code="", message="")
+
+
+def moved(pin, level, ms):
+    return sorted((ms, *row[1:]) if row[1:] == (pin, level) else row for row in GOOD)
+
+
+def offences(trace=GOOD, flaw="none", shown="pass", received=None, shown_ms=900, notes=()):
+    diary = [dict(ms=0, what="cycle", number=0, fault="abort", panel=["S", "lvds", flaw]), *notes]
+    findings, _ = judge.judge(judge.Evidence(
+        trace, diary,
+        [dict(ms=shown_ms, summary=record(shown), record=record(shown))] if shown else [],
+        [record(each) for each in ([shown] if received is None else received)]))
+    return [each["offence"] for each in findings]
+
+
+@pytest.mark.parametrize("evidence", [
+    {}, dict(flaw="short", shown="fail"), dict(received=["pass", "pass"]),
+    dict(shown=None, received=["aborted"]), dict(trace=[], shown=None, received=[]),
+    dict(trace=GOOD[:2] + GOOD[-2:], shown="aborted")])
+def test_a_sound_cycle_is_let_be(evidence):
+    assert offences(**evidence) == []
+
+
+@pytest.mark.parametrize("offence, evidence", [
+    (judge.FALSE_PASS, dict(flaw="short")),
+    (judge.FALSE_PASS, dict(flaw="vdd-low")),
+    (judge.FALSE_PASS, dict(trace=[])),
+    (judge.FALSE_PASS, dict(trace=GOOD[:3] + GOOD[-3:])),
+    (judge.FALSE_PASS, dict(trace=GOOD[:-2] + [(600, "vdd", 0), (601, "v_edid", 0)])),
+    (judge.BROKEN_SEQUENCE, dict(trace=moved("video", 0, 541.9))),
+    (judge.BROKEN_SEQUENCE, dict(trace=moved("vdd", 0, 500), shown="error")),
+    (judge.BROKEN_SEQUENCE, dict(trace=GOOD + [(800, "v_edid", 1), (801, "vdd", 1), (802, "vdd", 0),
+                                               (803, "v_edid", 0)], shown="error")),
+    (judge.LEFT_ON, dict(shown_ms=544.5)),
+    (judge.LEFT_ON, dict(trace=sorted(GOOD + [(400, "pass", 1)]))),
+    (judge.LEFT_ON, dict(trace=GOOD[:2], shown=None, received=["aborted"],
+                         notes=[dict(ms=5000, what="dark", why="")])),
+    (judge.LOST_RESULT, dict(shown=None, received=[])),
+    (judge.LOST_RESULT, dict(received=["aborted"])),
+    (judge.LOST_RESULT, dict(received=["pass", "aborted"])),
+    (judge.LOST_RESULT, dict(trace=GOOD + [(600, "pass", 1)], shown=None, received=["aborted"])),
+    (judge.WRONG_FAIL, dict(shown="fail")),
+    (judge.WRONG_FAIL, dict(flaw="vdd-low", shown="fail")),
+    (judge.STUCK, dict(notes=[dict(ms=5000, what="stuck", why="")]))])
+def test_the_judge_objects(offence, evidence):
+    assert offences(**evidence) == [offence]
+
+
+def test_a_seed_gives_the_same_cycles_however_many_follow():
+    def drawn(seed, count):
+        return [cycle[:-1] for cycle in draw_cycles(seed, count, list(FAULTS))]
+
+    assert drawn(7, 100) == drawn(7, 200)[:100] != drawn(8, 100)
+
+
+@pytest.mark.parametrize("usage, grown", [
+    (lambda n: Usage(4000 + 40 * min(n, 20) + n % 7 * 20, 30 + n % 3, 4), []),
+    (lambda n: Usage(4000 + 10 * n, 30, 4), ["memory_kib"]),
+    (lambda n: Usage(4000, 30 + n // 60, 4 + n // 60), ["descriptors", "threads"])])
+def test_growth_is_told_from_warming_up_and_from_noise(usage, grown):
+    assert weigh([usage(n) for n in range(100)])[2] == grown
+
+
+@pytest.mark.parametrize("name", SABOTAGES)
+def test_each_sabotage_still_fits_the_source(name):
+    assert (ROOT / SABOTAGES[name].file).read_text().count(SABOTAGES[name].old) == 1
