@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "sim/bench-link.h"
 
+#include <errno.h>
 #include <sys/socket.h>
 
 #include "base/text.h"
@@ -23,6 +24,12 @@ bool bench_start(struct child *bench, const char *socket, const char *trace, str
 	return error_wrap(err, "cannot start the simulated bench");
 }
 
+static bool is_gone(struct error *err)
+{
+	errno = ENODEV;
+	return error_errno(err, "the simulated bench is gone");
+}
+
 bool bench_ask(int connection, const char *command, char *reply, size_t size, struct error *err)
 {
 	AUTO(free) char *request = xasprintf("%s\n", command);
@@ -31,7 +38,7 @@ bool bench_ask(int connection, const char *command, char *reply, size_t size, st
 	size_t length = 0;
 
 	if (send(connection, request, strlen(request), MSG_NOSIGNAL) < 0)
-		return error_errno(err, "the simulated bench is gone");
+		return is_gone(err);
 	while (length == 0 || line[length - 1] != '\n') {
 		if (waiter_wait(NULL, connection, deadline_us) != WAIT_READY)
 			return error_set(err, "the simulated bench does not answer");
@@ -39,7 +46,7 @@ bool bench_ask(int connection, const char *command, char *reply, size_t size, st
 		ssize_t got = recv(connection, line + length, sizeof(line) - length, 0);
 
 		if (got <= 0)
-			return error_set(err, "the simulated bench is gone");
+			return is_gone(err);
 		length += (size_t)got;
 	}
 	line[length - 1] = '\0';
