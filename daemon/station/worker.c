@@ -182,6 +182,11 @@ static void run_job(struct worker *worker)
 {
 	const struct test_hooks hooks = { worker->abort_bell, tell_abort_reason, tell_progress,
 					  worker, worker->answers[0] };
+
+	/* The last test may have lost the keeper, and this job have overtaken the recheck. */
+	if (!keeper_of(worker))
+		check_readiness(worker);
+
 	struct error err = worker->trouble;
 
 	if (!worker->ready || !plan_settle(&worker->job, worker->config, worker->fixture, &err) ||
@@ -205,7 +210,8 @@ static void run_job(struct worker *worker)
 		indicate(worker, 1U << LINE_FAIL, BUZZ_MS);
 	else
 		indicate(worker, 1U << LINE_FAIL | 1U << LINE_BUSY, 3 * BUZZ_MS);
-	if (record && !look_at_rules(worker, &err))
+	if (record && (json_is_false(json_object_get(record, "powered_down")) ||
+		       !look_at_rules(worker, &err)))
 		worker->wishes |= WISH_RECHECK;
 	if (record)
 		post(worker, "result", "record", record);
