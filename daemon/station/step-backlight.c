@@ -2,6 +2,8 @@
 #include "station/steps.h"
 
 #define STRIKE_POLL_US 20000
+/* A station that keeps up takes its last look at a lamp within this of the limit. */
+#define STRIKE_DOUBT_US 100000
 /* Below this share of its minimum, a backlight is not dim but dark. */
 #define DARK_SHARE 0.25
 
@@ -39,15 +41,25 @@ static bool judge_lamp_current(struct cycle *cycle)
 				       .limit = &cycle->profile->limits.lamp_ma,
 				       .pattern = cycle->pattern };
 	bool struck_late = false;
+	int64_t asked_us = clock_now_us();
 
 	if (!read_lamp(cycle, &current))
 		return false;
-	while (is_dark(&current) && clock_now_us() < give_up_us) {
-		if (!cycle_wait_until(cycle, clock_now_us() + STRIKE_POLL_US) ||
-		    !read_lamp(cycle, &current))
+	/* However late its answer comes, a reading tells of the time at which it was asked for. */
+	while (is_dark(&current) && asked_us < give_up_us) {
+		if (!cycle_wait_until(cycle, clock_now_us() + STRIKE_POLL_US))
+			return false;
+		asked_us = clock_now_us();
+		if (!read_lamp(cycle, &current))
 			return false;
 		struck_late = !is_dark(&current);
 	}
+	if (!is_dark(&current) && !isnan(settle->max) && asked_us > give_up_us + STRIKE_DOUBT_US)
+		return record_reject(cycle->record, "lamp_current", VERDICT_ERROR,
+				     "fixture.lamp_late",
+				     "the station looked too late to tell whether the lamp struck "
+				     "within %g ms; test the panel again",
+				     settle->max);
 	if (struck_late) {
 		record_remark(cycle->record, "lamp_current", "the lamp struck late");
 		if (!cycle_wait_until(cycle, clock_now_us() + ms_to_us(settle->min)) ||

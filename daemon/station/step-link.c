@@ -16,11 +16,12 @@ bool step_link(struct cycle *cycle)
 	struct record *record = cycle->record;
 	struct dpcd dpcd;
 	struct error err;
+	int reads;
 
 	if (!record_wants(record, STEP))
 		return true;
 
-	enum ddc_status status = dpcd_read(&cycle->rig->fixture->plans.aux, &dpcd, &err);
+	enum ddc_status status = dpcd_confirm(&cycle->rig->fixture->plans.aux, &dpcd, &reads, &err);
 	AUTO(free) char *hex = text_hex(dpcd.caps, sizeof(dpcd.caps));
 	struct measurement lanes = {
 		.name = "link_lanes",
@@ -43,7 +44,12 @@ bool step_link(struct cycle *cycle)
 	if (status == DDC_FAULT)
 		return record_reject(record, STEP, VERDICT_ERROR, "fixture.aux", "%s", err.text);
 	if (status != DDC_READ)
-		return record_reject(record, STEP, VERDICT_FAIL, "link.no_answer", "%s", err.text);
+		return record_reject(record, STEP, VERDICT_FAIL,
+				     status == DDC_UNSTABLE ? "link.unstable" : "link.no_answer",
+				     "%s", err.text);
+	if (reads > 2)
+		record_remark(record, STEP, "two reads agreed after %d %s", reads - 2,
+			      reads == 3 ? "retry" : "retries");
 	record_set(record, "dpcd", json_string(hex));
 	if (!is_plausible(&dpcd))
 		return record_reject(record, STEP, VERDICT_FAIL, "link.invalid",

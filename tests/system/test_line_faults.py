@@ -1,4 +1,4 @@
-"""Lines that fail or lag just while the power goes down."""
+"""Lines and buses that fail or lag at the worst moment."""
 import threading
 import time
 
@@ -7,7 +7,7 @@ import pytest
 from campaign.cable import Cable
 from campaign.workplace import lasting_bench
 from support.bench import EDP_WAITS, Bench, assert_orderly
-from support.product import EDP, LVDS, wait_for
+from support.product import EDP, LVDS, step, wait_for
 
 
 @pytest.fixture
@@ -90,3 +90,28 @@ def test_a_chip_that_goes_after_a_fail_stops_the_fixture_and_not_the_service(cab
     station.await_state("ready")
     station.ctl("scan", *EDP, status=0)
     assert_orderly(cable.bench.trace(), [])
+
+
+@pytest.mark.parametrize("glitch", ["nak", "garbled"])
+def test_one_bad_transfer_on_aux_does_not_fail_the_panel(cable, service, glitch):
+    station = service()
+    cable.glitch("dpcd", [glitch])
+    assert "two reads agreed after" in step(station.json("scan", *EDP, status=0), "link")["message"]
+
+
+@pytest.mark.parametrize("glitch, code", [(["nak"], "link.no_answer"),
+                                          (["garbled", None, "nak"], "link.unstable")])
+def test_an_aux_channel_that_keeps_failing_does(cable, service, glitch, code):
+    station = service()
+    cable.glitch("dpcd 0 ", glitch * 5)
+    assert station.json("scan", *EDP, status=1)["code"] == code
+
+
+@pytest.mark.parametrize("fault, code", [("lamp-slow", "fixture.lamp_late"),
+                                         ("backlight-open", "backlight.open")])
+def test_a_stall_while_the_lamp_strikes_decides_nothing(cable, service, fault, code):
+    """The lamp has a second. Whether the slow one took less, the station can no longer tell."""
+    station = service(fixtures=["lease_ms = 60000;"])
+    when(cable, "read lamp_current", lambda: time.sleep(1.2))
+    record = station.json("scan", "--sim-fault", fault, *LVDS)
+    assert record["code"] == code
