@@ -10,7 +10,7 @@ struct adc {
 	const char *trigger;
 	const char *attributes;
 	double rate_hz; /* NAN if it is only for readings */
-	double scale;
+	struct input_overrides overrides;
 	double averages;
 	struct iio_context *context;
 	struct iio_device *device;
@@ -39,7 +39,8 @@ static int read_options(struct adc *self, const struct paneltest_option *options
 	self->name = paneltest_option(options, "device", NULL);
 	self->trigger = paneltest_option(options, "trigger", NULL);
 	self->attributes = paneltest_option(options, "attributes", "");
-	self->rate_hz = self->scale = NAN;
+	self->rate_hz = self->overrides.scale = NAN;
+	self->overrides.is_signed = strcmp(paneltest_option(options, "signed", ""), "true") == 0;
 	self->averages = 1;
 	if (!self->name)
 		return paneltest_fail(
@@ -48,7 +49,7 @@ static int read_options(struct adc *self, const struct paneltest_option *options
 		return paneltest_fail(
 			error, "the option uri needs a host, or any on the network would do");
 	if (plugin_number_option(options, "rate_hz", 1, 1e9, &self->rate_hz, error) < 0 ||
-	    plugin_number_option(options, "scale", 1e-15, 1e6, &self->scale, error) < 0)
+	    plugin_number_option(options, "scale", 1e-15, 1e6, &self->overrides.scale, error) < 0)
 		return -1;
 	return plugin_number_option(options, "averages", 1, 10000, &self->averages, error);
 }
@@ -182,7 +183,7 @@ static int adc_connect(void *instance, struct paneltest_identity *identity,
 static int find_input(const struct adc *self, struct input *input, const char *channel,
 		      struct paneltest_error *error)
 {
-	return self->device ? input_find(input, self->device, channel, self->scale, error)
+	return self->device ? input_find(input, self->device, channel, &self->overrides, error)
 			    : paneltest_fail(error, "it is not connected");
 }
 
@@ -208,31 +209,29 @@ static int adc_read(void *instance, const char *channel, double *value,
 	return 0;
 }
 
-/* Returns the rate that the driver has taken; where it has no such setting, the option's. */
-static double set_rate(const struct adc *self, struct paneltest_error *error)
+/* Some drivers only report their rate, so a refusal is no failure: what is read back counts. */
+static int settle_rate(const struct adc *self, double *rate_hz)
 {
-	static const char *const names[] = { "sampling_frequency", "in_sampling_frequency" };
 	const struct iio_device *owner =
 		self->trigger ? iio_context_find_device(self->context, self->trigger)
 			      : self->device;
 	const struct iio_channel *channel = self->stream.inputs[0].channel;
-	double rate_hz = self->rate_hz;
-	const char *name = NULL;
-	ssize_t status = 0;
-	char text[32];
+	const char *name = "sampling_frequency";
+	long long wanted = llround(*rate_hz);
 
-	snprintf(text, sizeof(text), "%.0f", rate_hz);
-	for (size_t i = 0; i < COUNT_OF(names) && !name; i++)
-		name = iio_device_find_attr(owner, names[i]);
-	if (name && (status = iio_device_attr_write(owner, name, text)) >= 0)
-		status = iio_device_attr_read_double(owner, name, &rate_hz);
-	if (!name && iio_channel_find_attr(channel, names[0]) &&
-	    (status = iio_channel_attr_write(channel, names[0], text)) >= 0)
-		status = iio_channel_attr_read_double(channel, names[0], &rate_hz);
-	if (status < 0 || !(rate_hz >= 1))
-		return input_fail(error, "set the sampling frequency to", text,
-				  status < 0 ? status : -ERANGE);
-	return rate_hz;
+	if (iio_device_find_attr(owner, name)) {
+		iio_device_attr_write_longlong(owner, name, wanted);
+		return iio_device_attr_read_double(owner, name, rate_hz);
+	}
+	/* libiio takes the file in_sampling_frequency for an attribute of a channel "sampling". */
+	if (!iio_channel_find_attr(channel, name)) {
+		channel = iio_device_find_channel(self->device, "sampling", false);
+		name = "frequency";
+	}
+	if (!channel)
+		return 0;
+	iio_channel_attr_write_longlong(channel, name, wanted);
+	return iio_channel_attr_read_double(channel, name, rate_hz);
 }
 
 static int adc_arm(void *instance, const struct paneltest_capture *capture,
@@ -247,10 +246,13 @@ static int adc_arm(void *instance, const struct paneltest_capture *capture,
 		if (find_input(self, &self->stream.inputs[i], capture->channels[i].name, error) < 0)
 			return -1;
 
-	double rate_hz = set_rate(self, error);
+	double rate_hz = self->rate_hz;
+	int status = settle_rate(self, &rate_hz);
 
-	return rate_hz < 0 ? -1
-			   : stream_start(&self->stream, self->device, capture, rate_hz, error);
+	if (status < 0 || !(rate_hz > 0))
+		return input_fail(error, "read", "the sampling frequency",
+				  status < 0 ? status : -ERANGE);
+	return stream_start(&self->stream, self->device, capture, rate_hz, error);
 }
 
 static int adc_fetch(void *instance, size_t index, struct paneltest_waveform *waveform,
@@ -265,7 +267,7 @@ const struct paneltest_plugin paneltest_plugin = {
 	.abi_version = PANELTEST_ABI_VERSION,
 	.name = "iio",
 	.options = (const char *const[]){ "uri", "device", "rate_hz", "trigger", "attributes",
-					  "scale", "averages", NULL },
+					  "scale", "signed", "averages", NULL },
 	.create = adc_create,
 	.destroy = adc_destroy,
 	.describe = adc_describe,

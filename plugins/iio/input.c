@@ -31,8 +31,8 @@ static double si_per_unit(const struct iio_channel *channel)
 		       : 1;
 }
 
-int input_find(struct input *input, const struct iio_device *device, const char *name, double scale,
-	       struct paneltest_error *error)
+int input_find(struct input *input, const struct iio_device *device, const char *name,
+	       const struct input_overrides *overrides, struct paneltest_error *error)
 {
 	*input = (struct input){ iio_device_find_channel(device, name, false), 0, NAN, -INFINITY,
 				 INFINITY };
@@ -43,13 +43,16 @@ int input_find(struct input *input, const struct iio_device *device, const char 
 	const struct iio_data_format *format = iio_channel_get_data_format(input->channel);
 
 	if (iio_channel_is_scan_element(input->channel)) {
-		input->lowest = format->is_signed ? -ldexp(1, (int)format->bits - 1) : 0;
+		input->lowest = format->is_signed || overrides->is_signed
+					? -ldexp(1, (int)format->bits - 1)
+					: 0;
 		input->highest = input->lowest + ldexp(1, (int)format->bits) - 1;
 	}
 	if (read_optional(input, "offset", &input->offset, error) < 0 ||
 	    read_optional(input, "scale", &input->scale, error) < 0)
 		return -1;
-	input->scale = isnan(scale) ? input->scale * si_per_unit(input->channel) : scale;
+	input->scale = isnan(overrides->scale) ? input->scale * si_per_unit(input->channel)
+					       : overrides->scale;
 	if (isnan(input->scale) && !iio_channel_find_attr(input->channel, "input"))
 		return paneltest_fail(error,
 				      "the driver gives no scale for %s; give the option scale, in "
@@ -69,7 +72,7 @@ int input_read(const struct input *input, double *value, struct paneltest_error 
 	if (status < 0)
 		return input_fail(error, "read", name, status);
 	/* Zero is the end of an unsigned range too, but also what a rail that is off reads. */
-	if (is_raw && (counts >= input->highest || (counts < 0 && counts <= input->lowest)))
+	if (is_raw && (counts >= input->highest || (input->lowest < 0 && counts <= input->lowest)))
 		return paneltest_fail(
 			error, "%s is at the end of its range; look for a short, or lower the gain",
 			name);
@@ -77,7 +80,7 @@ int input_read(const struct input *input, double *value, struct paneltest_error 
 	return 0;
 }
 
-double input_counts(const struct iio_channel *channel, const void *sample)
+static double counts_of(const struct iio_channel *channel, const void *sample)
 {
 	const struct iio_data_format *format = iio_channel_get_data_format(channel);
 	union {
@@ -98,4 +101,12 @@ double input_counts(const struct iio_channel *channel, const void *sample)
 	default:
 		return (double)word.s64;
 	}
+}
+
+double input_sample(const struct input *input, const void *sample)
+{
+	double counts = counts_of(input->channel, sample);
+
+	/* Only where a signed input is declared unsigned can it lie above its range. */
+	return input_value(input, counts > input->highest ? counts + 2 * input->lowest : counts);
 }

@@ -12,6 +12,17 @@
 /* A test that ends before its edge never fetches, and an idle station must not stream for ever. */
 #define ARMED_MAX_S 120
 
+/* Counted from the first, since a double cannot hold the nanoseconds since 1970. */
+static double time_of(struct stream *stream, const void *stamp)
+{
+	int64_t time_ns;
+
+	iio_channel_convert(stream->stamps, &time_ns, stamp);
+	if (stream->recorder.taken == 0)
+		stream->first_stamp_ns = time_ns;
+	return (double)(time_ns - stream->first_stamp_ns) / 1e9;
+}
+
 static void feed_block(struct stream *stream)
 {
 	struct recorder *recorder = &stream->recorder;
@@ -28,11 +39,8 @@ static void feed_block(struct stream *stream)
 		float values[PANELTEST_CAPTURE_CHANNELS] = { 0 };
 
 		for (size_t i = 0; i < recorder->channel_count; i++)
-			values[i] = (float)input_value(
-				&stream->inputs[i],
-				input_counts(stream->inputs[i].channel, firsts[i] + at));
-		recorder_feed(recorder, values,
-			      stamps ? input_counts(stream->stamps, stamps + at) / 1e9 : NAN);
+			values[i] = (float)input_sample(&stream->inputs[i], firsts[i] + at);
+		recorder_feed(recorder, values, stamps ? time_of(stream, stamps + at) : NAN);
 	}
 }
 
@@ -91,6 +99,8 @@ static int enable(struct stream *stream, const struct iio_device *device, size_t
 		iio_channel_enable(channel);
 	}
 	stream->stamps = iio_device_find_channel(device, "timestamp", false);
+	if (stream->stamps && iio_channel_get_data_format(stream->stamps)->length != 64)
+		stream->stamps = NULL;
 	if (stream->stamps)
 		iio_channel_enable(stream->stamps);
 	return 0;

@@ -14,6 +14,7 @@ struct stream {
 	struct iio_channel *stamps; /* NULL if the device has none */
 	struct iio_buffer *buffer;  /* the thread's; NULL once that is joined */
 	pthread_t thread;
+	int64_t first_stamp_ns;
 	struct recorder recorder; /* the thread's, while that runs */
 	atomic_int state;	  /* the recorder's */
 	atomic_long failure;	  /* a negative status that ends the thread, or 0 */

@@ -4,8 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
-
-#include "base/clock.h"
+#include <time.h>
 
 #define POINTS 1000000
 #define RUNS 21
@@ -60,13 +59,14 @@ static void time_it(const char *name, bool rising, double (*analyse)(const struc
 				     0.02 * (erand48(seed) - 0.5));
 	}
 	for (int run = 0; run < RUNS; run++) {
-		int64_t start_us = clock_now_us();
+		clock_t start = clock();
 
 		sum += analyse(&trace);
-		took_ms[run] = us_to_ms(clock_now_us() - start_us);
+		took_ms[run] = (double)(clock() - start) * 1000 / CLOCKS_PER_SEC;
 	}
 	qsort(took_ms, RUNS, sizeof(double), compare);
-	printf("%-8s %d points: median %.2f ms, best %.2f ms, worst %.2f ms of %d runs (checksum "
+	printf("%-8s %d points, processor time: median %.2f ms, best %.2f ms, worst %.2f ms of %d "
+	       "runs (checksum "
 	       "%.4g)\n",
 	       name, POINTS, took_ms[RUNS / 2], took_ms[0], took_ms[RUNS - 1], RUNS, sum / RUNS);
 }
