@@ -49,7 +49,6 @@ export const CAUSES = {
 	"fixture.ddc": ["The fixture cannot read EDIDs.", "治具無法讀取 EDID。", "治具无法读取 EDID。"],
 	"fixture.power_down": ["The fixture could not switch the panel off.", "治具無法將面板斷電。", "治具无法将面板断电。"],
 	"fixture.hpd_late": ["The station missed the panel's HPD timing.", "測試站未能及時讀取 HPD。", "测试站未能及时读取 HPD。"],
-	"load.*": ["The fixture's test load could not be measured.", "無法量測治具的測試負載。", "无法测量治具的测试负载。"],
 	"supply.*": ["The fixture's power supply could not be set.", "無法設定治具的電源供應器。", "无法设置治具的电源。"],
 	"reference.passed": ["A known-bad reference panel passed.", "已知不良的標準樣品被判為合格。", "已知不良的标准样品被判为合格。"],
 	"fixture.*": ["The fixture is not working.", "治具故障。", "治具故障。"],
@@ -60,6 +59,7 @@ export const CAUSES = {
 	"aborted.prompt": ["Nobody answered in time.", "未在時限內回答。", "未在时限内回答。"],
 	"aborted.*": ["The station stopped during the test.", "測試站在測試中停止。", "测试站在测试中停止。"],
 	"rule.passed_before": ["This panel has passed before.", "此面板先前已測試合格。", "此面板此前已测试合格。"],
+	"rule.mes_unreachable": ["Tested without the MES's consent.", "未經 MES 許可即測試。", "未经 MES 许可即测试。"],
 	"*.high": ["{name} is too high.", "{name}過高。", "{name}过高。"],
 	"*.low": ["{name} is too low.", "{name}過低。", "{name}过低。"],
 	"*.invalid": ["{name} could not be measured.", "無法量測{name}。", "无法测量{name}。"],
@@ -79,5 +79,7 @@ export const REFUSALS = [
 	["button was not pressed", ["Start was not pressed. Scan again.", "未按下啟動鈕，請重新掃描。", "未按下启动按钮，请重新扫描。"]],
 	["reference panel is due", ["Test this shift's reference panel first.", "請先測試本班的標準樣品。", "请先测试本班的标准样品。"]],
 	["limit of retests", ["This panel may not be tested again. Set it aside.", "此面板已達重測上限，請另外放置。", "此面板已达重测上限，请另行放置。"]],
+	["MES refuses this panel", ["The MES refuses this panel. Set it aside.", "MES 拒絕此面板，請另外放置。", "MES 拒绝此面板，请另行放置。"]],
+	["MES cannot be asked", ["The MES does not answer. Call the engineer.", "MES 沒有回應，請通知工程師。", "MES 没有响应，请通知工程师。"]],
 	["keyboard layout", ["The scanner has the wrong keyboard layout.", "掃描器的鍵盤配置錯誤。", "扫描枪的键盘布局错误。"]],
 ];

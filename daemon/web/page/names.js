@@ -105,5 +105,6 @@ export const NAMES = {
 	mura: ["Mura", "Mura", "Mura"],
 	leak: ["Light leak", "漏光", "漏光"],
 	scratch: ["Scratch", "刮傷", "划伤"],
+	unspecified: ["Unspecified", "未指定", "未指定"],
 	other: ["Other", "其他", "其他"],
 };

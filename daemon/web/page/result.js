@@ -91,7 +91,7 @@ function rowsOf(step) {
 		figure(value) + (source === "line" ? "*" : "");
 	const rows = step.measurements.map((each) => [
 		html("span", { title: each.name }, nameOf(each.name), " ",
-			html("small", {}, [each.label, ...each.pattern?.split(",").map(nameOf) ?? []].filter(Boolean).join(" "))),
+			html("small", {}, each.label, each.pattern && ` (${each.pattern.split(",").map(nameOf).join(", ")})`)),
 		html("b", {}, reading(each)), each.unit,
 		limit(each.min, each.min_source), limit(each.max, each.max_source),
 		gauge(each), each.min === null && each.max === null && each.verdict === "pass" ? "" : badge(each.verdict),

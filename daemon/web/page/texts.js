@@ -63,7 +63,7 @@ export const TEXTS = {
 	"prompt.probe": ["Put the probe on point {point}", "請將探頭放在第 {point} 點", "请将探头放在第 {point} 点"],
 	"prompt.visual": ["Is the picture clean?", "畫面是否正常？", "画面是否正常？"],
 	"prompt.ok": ["OK", "確認", "确认"],
-	"endurance.progress": ["Cycle {done} of {cycles} · {left} left", "第 {done} / {cycles} 次 · 剩餘 {left}", "第 {done} / {cycles} 次 · 剩余 {left}"],
+	"endurance.progress": ["{done} of {cycles} cycles · {left} left", "已完成 {done} / {cycles} 次 · 剩餘 {left}", "已完成 {done} / {cycles} 次 · 剩余 {left}"],
 
 	/* Beside the tiles */
 	operator: ["Operator", "作業員", "操作员"],
