@@ -29,7 +29,7 @@ def chromium():
 def browser(chromium):
     chromium.resize(*SIZES[0])
     yield chromium
-    chromium.run("localStorage.clear()")
+    chromium.run("if (location.host) localStorage.clear()")
     chromium.driver.get("about:blank")
     assert chromium.errors() == []
 
@@ -149,7 +149,7 @@ def test_prompts_and_endurance(service, browser, tmp_path):
     browser.see(".tile.fail", "A defect was seen: Bright dot.")
 
     browser.scan("PT:PLAN:ENDURANCE", *LVDS)
-    browser.see(".endurance", "of 30000")
+    browser.see(".endurance", "0 of 30000 cycles")
     browser.click(".tile footer button")
     browser.see(".tile.aborted", "ABORTED")
 
@@ -158,8 +158,23 @@ def test_a_probe_that_is_moved_by_hand(service, browser):
     browser.visit(Web(service(WEB, ["probes = {};"])).url)
     browser.scan("PT:PLAN:AUDIT", *LVDS)
     browser.see(".tile.prompt:has(.probe circle)", "mm from the left")
-    browser.scan("PT:OK")
+    browser.click(".answers .good")
     browser.see(".tile.prompt .sentence", "2 / ")
+
+
+def test_line_rules_and_the_backlog(service, browser):
+    web = Web(service(WEB + """rules = { warn_passed_before = true; stop_after_fails = 1; };
+        sinks = ({ name = "drop"; type = "file"; directory = "absent"; simulated = true; });"""))
+    browser.visit(web.url)
+    for _ in range(2):
+        web.run("scan", scans=LVDS)
+    browser.see(".tile.pass .remark", "has passed before")
+    browser.see(".line .warning", "2 waiting")
+    assert 'paneltest_mes_backlog{sink="drop"} 2' in web.text("/metrics")
+    browser.click("[data-panel=mislabelled]")
+    browser.see(".tile.fail .remark", "Too many fails")
+    browser.scan("PT:RESUME")
+    wait_for(lambda: not browser.texts(".remark"), "the fixture to go on")
 
 
 def test_every_fault_of_the_tray_has_its_sentence_and_fits(service, browser):

@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from support.product import BUILD, LVDS, ctl, wait_for
+from support.records import a_record, seed
 from support.service import Service, station_file
 from support.web import TOKEN, WEB, Web, events, web_with_token
 
@@ -125,6 +126,17 @@ def test_a_full_server_delays_no_test(service):
             half_sent.sendall(b"GET / HTTP/1.1\r\n")
         assert station.json("scan", *LVDS)["verdict"] == "pass"
     assert len(web.json("results")) == 1
+
+
+def test_stalled_downloads_delay_neither_a_test_nor_a_search(service):
+    station = service(WEB)
+    seed(station.config, [a_record(message="A" * 100000) for _ in range(120)])
+    web = Web(station)
+    with web.open("export.jsonl") as first, web.open("export.jsonl"):
+        assert web.run("scan", scans=LVDS)["verdict"] == "pass"
+        assert len(web.json("results?serial=" + LVDS[0])) == 1
+        assert len(first.read().splitlines()) == 120
+        station.stop()  # with the other still stalled
 
 
 def test_a_stalled_browser_is_dropped(service):
