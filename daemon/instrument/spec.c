@@ -5,6 +5,9 @@
 #include "base/text.h"
 
 #define SIMULATED_TIMEOUT_MS 2000
+/* Options become the arguments of a host. */
+#define OPTIONS_MAX 32
+#define OPTION_LENGTH_MAX 4096
 
 static const struct {
 	const char *name;
@@ -58,6 +61,8 @@ static char *option_text(conf_node *node)
 		return xasprintf("%.15g", conf_as_number(node, -1e300, 1e300));
 	if (config_setting_type(node) == CONFIG_TYPE_BOOL)
 		return xstrdup(config_setting_get_bool(node) ? "true" : "false");
+	if (strlen(conf_as_string(node)) > OPTION_LENGTH_MAX)
+		conf_fail(node, "is longer than the limit of %d bytes", OPTION_LENGTH_MAX);
 	return xstrdup(conf_as_string(node));
 }
 
@@ -75,6 +80,8 @@ static void read_instrument(conf_node *node, struct instrument_setup *setup)
 	calibration_read(node, &spec->calibration);
 	conf_origin(node, spec->origin, sizeof(spec->origin));
 	start_arguments(spec, conf_find(node, "plugin"));
+	if (conf_count(options) > OPTIONS_MAX)
+		conf_fail(STEAL(options), "has more than the limit of %d options", OPTIONS_MAX);
 	conf_foreach(option, options) {
 		add_argument(spec, xstrdup(config_setting_name(option)));
 		add_argument(spec, option_text(conf_find(options, config_setting_name(option))));

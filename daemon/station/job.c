@@ -86,7 +86,9 @@ bool job_simulate(struct job *job, const struct fixture_config *fixture, const c
 	if ((fault[0] || edid->size > 0) && !fixture->simulated)
 		return error_set(err, "a simulated fault or EDID needs a simulated fixture");
 	if (!TEXT_COPY(job->sim.fault, fault))
-		return error_set(err, "the list of simulated faults is too long");
+		return error_set(
+			err, "the list of simulated faults is longer than the limit of %zu bytes",
+			sizeof(job->sim.fault) - 1);
 	job->sim.edid = *edid;
 	return !fault[0] || (sim_faults_parse(fault, &faults, err) &&
 			     sim_faults_apply(faults, job->label.profile, err));

@@ -55,8 +55,9 @@ static bool start_test(struct call *call, const struct fixture_config *fixture, 
 	struct edid edid;
 	ptrdiff_t size = text_unhex(hex, edid.bytes, sizeof(edid.bytes));
 
-	if (size < 0)
-		return error_set(err, "sim_edid is not hex, or too long");
+	if (size < 0 || (size_t)size % EDID_BLOCK_SIZE)
+		return error_set(err, "sim_edid has to be 1 to %d blocks of 128 bytes, in hex",
+				 EDID_BLOCKS_MAX);
 	edid.size = (size_t)size;
 	if (plan && !json_is_null(plan) &&
 	    !plan_choice_parse(json_get_text(call->request, "plan"), &choice, err))
