@@ -49,6 +49,7 @@ export const CAUSES = {
 	"fixture.ddc": ["The fixture cannot read EDIDs.", "治具無法讀取 EDID。", "治具无法读取 EDID。"],
 	"fixture.power_down": ["The fixture could not switch the panel off.", "治具無法將面板斷電。", "治具无法将面板断电。"],
 	"fixture.hpd_late": ["The station missed the panel's HPD timing.", "測試站未能及時讀取 HPD。", "测试站未能及时读取 HPD。"],
+	"fixture.lamp_late": ["The station missed the moment when the lamp struck.", "測試站未能及時讀取燈管點亮時間。", "测试站未能及时读取灯管点亮时间。"],
 	"supply.*": ["The fixture's power supply could not be set.", "無法設定治具的電源供應器。", "无法设置治具的电源。"],
 	"reference.passed": ["A known-bad reference panel passed.", "已知不良的標準樣品被判為合格。", "已知不良的标准样品被判为合格。"],
 	"fixture.*": ["The fixture is not working.", "治具故障。", "治具故障。"],
