@@ -7,10 +7,11 @@ import sys
 from collections import Counter, namedtuple
 
 from campaign.judge import BROKEN_SEQUENCE, FALSE_PASS, LEFT_ON, LOST_RESULT, WRONG_FAIL
-from support.kernel import call
+from support.kernel import CACHE, call
 from support.product import ROOT
 
 GROWTH = "growth"
+LOST_IN_CUT = "result lost in a power cut"
 SOAK_CYCLES = 4000
 
 Sabotage = namedtuple("Sabotage", "offence file old new")
@@ -40,6 +41,9 @@ SABOTAGES = {
     "instruments-blame-panel": Sabotage(
         WRONG_FAIL, "daemon/station/cycle.c", 'step, VERDICT_ERROR, code, "%s", err->text',
         'step, VERDICT_FAIL, code, "%s", err->text'),
+    "commits-not-synced": Sabotage(
+        LOST_IN_CUT, "daemon/store/db.c", 'mode == DB_WRITE ? "PRAGMA synchronous = FULL"',
+        'mode == DB_WRITE ? "PRAGMA synchronous = NORMAL"'),
     "steps-never-freed": Sabotage(GROWTH, "daemon/result/record.c", "free(record->steps);", ""),
 }
 
@@ -58,36 +62,60 @@ def copy_source(source):
     call("../configure", "--quiet", "CFLAGS=-O1", cwd=source / "build")
 
 
-def objections(source, evidence, soaks, cycles, seed):
-    """Runs the usual mix of faults, or a soak, and counts the findings by offence."""
-    done = subprocess.run(
-        [ROOT / "tests/campaign/run", "soak" if soaks else "faults", "--json", "--keep", evidence,
-         "--seed", str(seed), "--cycles", str(SOAK_CYCLES if soaks else cycles)],
-        env={**os.environ, "PANELTEST_BUILD": str(source / "build")},
-        capture_output=True, text=True)
+def run(source, *argv):
+    return subprocess.run(list(map(str, argv)), capture_output=True, text=True,
+                          env={**os.environ, "PANELTEST_BUILD": str(source / "build")})
+
+
+def findings_of(source, *args):
+    done = run(source, ROOT / "tests/campaign/run", *args, "--json")
     assert done.stdout, done.stderr
-    return Counter(GROWTH if soaks else each["offence"]
-                   for each in json.loads(done.stdout)["findings"])
+    return json.loads(done.stdout)["findings"]
+
+
+def faults(source, evidence, cycles, seed):
+    """The usual mix: nothing is aimed at the sabotage."""
+    return [each["offence"] for each in
+            findings_of(source, "faults", "--keep", evidence, "--seed", seed, "--cycles", cycles)]
+
+
+def soak(source, evidence, cycles, seed):
+    return [GROWTH] * len(
+        findings_of(source, "soak", "--keep", evidence, "--seed", seed, "--cycles", SOAK_CYCLES))
+
+
+def power_cut(source, evidence, cycles, seed):
+    if CACHE.exists() and not (source / "build/cache").exists():
+        (source / "build/cache").symlink_to(CACHE)
+    done = run(source, sys.executable, "-m", "pytest", "--tb=line", "--basetemp", evidence,
+               ROOT / "tests/heavy/test_power_cut.py")
+    assert done.returncode == 0 or "is lost" in done.stdout, done.stdout
+    return [LOST_IN_CUT] if done.returncode else []
+
+
+def trial_for(name):
+    return {GROWTH: soak, LOST_IN_CUT: power_cut}.get(SABOTAGES[name].offence, faults)
 
 
 def sabotage(directory, names, cycles, seed):
+    def hold(trial, name):
+        found[name] = Counter(trial(source, directory / name, cycles, seed))
+        print(name, dict(found[name]), file=sys.stderr)
+        return found[name]
+
     source, found, findings = directory / "source", {}, []
     copy_source(source)
     build(source)
-    for soaks in sorted({SABOTAGES[name].offence == GROWTH for name in names}):
-        name = "untouched-soak" if soaks else "untouched"
-        print(name, file=sys.stderr)
-        found[name] = objections(source, directory / name, soaks, cycles, seed)
-        findings += [f"{name}: {offence} without any sabotage" for offence in found[name]]
+    for trial in dict.fromkeys(map(trial_for, names)):
+        findings += [f"{offence} without any sabotage"
+                     for offence in hold(trial, f"untouched-{trial.__name__}".replace("_", "-"))]
     for name in names:
-        print(name, file=sys.stderr)
         offence, file, old, new = SABOTAGES[name]
         sound = (source / file).read_text()
         assert sound.count(old) == 1, f"{name} no longer fits {file}"
         (source / file).write_text(sound.replace(old, new))
         build(source)
         (source / file).write_text(sound)
-        found[name] = objections(source, directory / name, offence == GROWTH, cycles, seed)
-        if not found[name][offence]:
+        if not hold(trial_for(name), name)[offence]:
             findings.append(f"{name}: no {offence} was found")
     return dict(objections=found, findings=findings)
