@@ -22,7 +22,11 @@ static int64_t move(struct sequencer *sequencer, int target, int64_t now_us)
 	while (sequencer_due_us(sequencer) != CLOCK_NEVER) {
 		if (sequencer_due_us(sequencer) > now_us)
 			now_us = sequencer_due_us(sequencer);
-		sequencer_step(sequencer, (struct edge){ now_us, now_us });
+		if (target > sequencer->level)
+			sequencer_rise(sequencer, (struct edge){ now_us, now_us });
+		else
+			sequencer_fall(sequencer, sequencer_next_rail(sequencer),
+				       (struct edge){ now_us, now_us });
 	}
 	return now_us;
 }
