@@ -151,18 +151,24 @@ static int on_io(sd_event_source *source UNUSED, int fd, uint32_t events, void *
 
 static bool make_room(struct line_server *server)
 {
+	const struct line_protocol *protocol = server->protocol;
 	struct line_client *oldest_silent = NULL;
+	struct line_client *oldest_idle = NULL;
 	size_t count = 0;
 
 	for (struct line_client *client = server->clients; client; client = client->next) {
-		oldest_silent = client->has_spoken ? oldest_silent : client;
+		if (!client->has_spoken)
+			oldest_silent = client;
+		else if (protocol->is_idle && protocol->is_idle(server->context, client))
+			oldest_idle = client;
 		count++;
 	}
-	if (count < server->protocol->clients_max)
+	if (count < protocol->clients_max)
 		return true;
-	if (oldest_silent)
-		client_free(oldest_silent);
-	return oldest_silent != NULL;
+	if (!oldest_silent && !oldest_idle)
+		return false;
+	client_free(oldest_silent ? oldest_silent : oldest_idle);
+	return true;
 }
 
 static int on_connection(sd_event_source *source, int listener, uint32_t events UNUSED, void *data)

@@ -2,6 +2,7 @@
 /* Serves a line protocol on an event loop, so that no client can block it or swell it. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <systemd/sd-event.h>
@@ -15,9 +16,12 @@ struct line_protocol {
 	size_t line_max;      /* a client that sends a longer line is dropped... */
 	const char *overlong; /* ...after this reply, if there is one */
 	size_t backlog_max;   /* so is one that leaves more bytes than this unread */
-	size_t clients_max;   /* past this, a silent client or else the new one is dropped */
+	size_t clients_max;   /* past this, a silent or idle client, or else the new one, is dropped
+			       */
 	/* Handles a line, given without its line end. */
 	void (*line)(void *context, struct line_client *client, char *line);
+	/* Optional: whether a client that has spoken waits for nothing. */
+	bool (*is_idle)(void *context, const struct line_client *client);
 	/* Optional: the client is about to be freed. */
 	void (*closed)(void *context, struct line_client *client);
 };

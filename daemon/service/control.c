@@ -12,7 +12,7 @@ struct follower {
 	struct line_client *client; /* NULL for a free place */
 	bool watches;
 	bool awaits_reload;
-	json_int_t ticket;
+	json_t *tickets; /* of its tests that have not ended, by fixture; or NULL */
 };
 
 struct control {
@@ -44,22 +44,48 @@ static struct follower *follow(struct control *control, struct line_client *clie
 	return place;
 }
 
+static bool is_idle(void *data, const struct line_client *client)
+{
+	const struct control *control = data;
+
+	for (const struct follower *at = control->followers; at < control->followers + CLIENTS_MAX;
+	     at++)
+		if (at->client == client)
+			return !at->watches && !at->awaits_reload && !json_object_size(at->tickets);
+	return true;
+}
+
 static void on_closed(void *control, struct line_client *client)
 {
-	*follow(control, client) = (struct follower){ 0 };
+	struct follower *follower = follow(control, client);
+
+	json_decref(follower->tickets);
+	*follower = (struct follower){ 0 };
 }
 
 static void on_event(void *data, const json_t *event)
 {
 	struct control *control = data;
-	json_int_t ticket = json_integer_value(json_object_get(event, "ticket"));
+	const char *fixture = json_get_text(event, "fixture");
+	const json_t *ticket = json_object_get(event, "ticket");
 
 	for (size_t i = 0; i < CLIENTS_MAX; i++) {
 		const struct follower *follower = &control->followers[i];
+		bool awaited = json_equal(json_object_get(follower->tickets, fixture), ticket);
 
-		if (follower->watches || (ticket && follower->ticket == ticket))
+		if (awaited)
+			json_object_del(follower->tickets, fixture);
+		if (awaited || follower->watches)
 			send_json(follower->client, event);
 	}
+}
+
+static void await_ticket(struct follower *follower, const json_t *reply)
+{
+	if (!follower->tickets)
+		follower->tickets = json_object();
+	json_object_set(follower->tickets, json_get_text(reply, "fixture"),
+			json_object_get(reply, "ticket"));
 }
 
 static void on_reloaded(void *data, const json_t *reply)
@@ -90,8 +116,7 @@ static json_t *answer(struct control *control, struct line_client *client, const
 	json_t *reply = station_request(control->station, request);
 
 	if (json_object_get(reply, "ticket"))
-		follow(control, client)->ticket =
-			json_integer_value(json_object_get(reply, "ticket"));
+		await_ticket(follow(control, client), reply);
 	return reply;
 }
 
@@ -114,6 +139,7 @@ static const struct line_protocol protocol = {
 	.backlog_max = (size_t)512 * 1024,
 	.clients_max = CLIENTS_MAX,
 	.line = on_line,
+	.is_idle = is_idle,
 	.closed = on_closed,
 };
 

@@ -161,6 +161,27 @@ def test_eight_fixtures_do_not_wait_for_each_other(service):
     waiting.communicate()
 
 
+def test_one_client_gets_the_results_of_several_fixtures(service):
+    client = Client(service(fixtures=["", ""]))
+    client.socket.sendall(b"".join(
+        json.dumps({"command": "scan", "fixture": name, "scans": EDP}).encode() + b"\n"
+        for name in "12"))
+    client.socket.settimeout(20)
+    assert {client.until("result")["fixture"] for _ in "12"} == {"1", "2"}
+
+
+def test_clients_that_forget_to_hang_up_lock_nobody_out(service):
+    station = service()
+    watcher = Client(station)
+    watcher.ask(command="watch")
+    forgetful = []
+    for _ in range(70):
+        forgetful.append(Client(station))
+        assert forgetful[-1].ask(command="status")["ok"]
+    station.ctl("scan", "PT:LOGIN:A17", status=0)
+    assert watcher.until("operator")["name"] == "A17"
+
+
 def test_a_fixture_in_use_is_refused(service):
     station = service()
     assert "in use" in ctl("run", "-c", station.config, *LVDS, status=2).stderr
