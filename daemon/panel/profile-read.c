@@ -150,6 +150,12 @@ static void read_limits(conf_node *node, enum panel_backlight backlight,
 	limits->pwm_duty_percent = limit_read(node, "pwm_duty_percent", LIMIT_OPTIONAL, 100);
 }
 
+static bool is_only_a_wait(const struct profile *profile, enum interval interval)
+{
+	return interval == INTERVAL_EDID_SETTLE ||
+	       (interval == INTERVAL_BACKLIGHT_SETTLE && profile->backlight == BACKLIGHT_LED);
+}
+
 static void read_sequence(conf_node *node, struct profile *profile)
 {
 	bool edp = profile->interface == INTERFACE_EDP;
@@ -160,6 +166,9 @@ static void read_sequence(conf_node *node, struct profile *profile)
 
 		profile->sequence_ms[i] = read_if(applies, edp ? "LVDS" : "eDP", node, key,
 						  intervals[i].need, WAIT_MAX_MS);
+		if (is_only_a_wait(profile, i) && !isnan(profile->sequence_ms[i].max))
+			conf_fail(conf_find(node, key),
+				  "is a wait, so nothing judges max; remove it");
 	}
 }
 

@@ -73,9 +73,15 @@ static void read_fixture_name(conf_node *node, struct config *config,
 		conf_fail(node, "the name %s is taken; choose another", fixture->name);
 }
 
-static void refuse_shared_pins(conf_node *node, const struct fixture_config *fixture,
-			       const struct fixture_config *other)
+static void refuse_shared_wires(conf_node *node, const struct fixture_config *fixture,
+				const struct fixture_config *other)
 {
+	const char *adapter = fixture->wiring.ddc.adapter;
+
+	/* One of the two would judge its panel by the EDID of the other's. */
+	if (adapter[0] && text_equal(adapter, other->wiring.ddc.adapter))
+		conf_fail(node, "its ddc adapter is also that of fixture %s; give each its own",
+			  other->name);
 	for (int ours = 0; ours < LINE_COUNT; ours++)
 		for (int theirs = 0; theirs < LINE_COUNT; theirs++)
 			if (pin_spec_same(&fixture->wiring.pins[ours], &other->wiring.pins[theirs]))
@@ -102,7 +108,7 @@ static void read_fixture(conf_node *node, struct config *config)
 	plan_setup_read(node, &config->catalog, fixture);
 	checks_read_waivers(node, &config->catalog, fixture);
 	for (size_t i = 0; i < config->fixture_count; i++)
-		refuse_shared_pins(node, fixture, &config->fixtures[i]);
+		refuse_shared_wires(node, fixture, &config->fixtures[i]);
 	config->fixture_count++;
 }
 

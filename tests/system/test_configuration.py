@@ -63,6 +63,7 @@ def test_the_shipped_profiles_have_seven_pairs():
     ('code = "1A"', 'code = "0a"', "listed twice"),
     ('code = "1A"', "code = 1A", "put a code in quotes"),
     ("B141EW04-V6_1A.hex", "nowhere.hex", "nowhere.hex"),
+    ("edid_settle_ms = { min = 1;", "edid_settle_ms = { min = 1; max = 5;", "nothing judges max"),
     ("ripple_mv =", 'backlight_w = { max = 1; source = "line"; }; ripple_mv =', "for LEDs only"),
 ])
 def test_a_wrong_profile_gives_file_line_and_fix(site, old, new, reason):
@@ -113,6 +114,14 @@ def test_a_wrong_station_file(tmp_path, old, new, reason):
     edit(config, old, new)
     message = ctl("check", "-c", config, status=2).stderr
     assert re.search(r"station\.conf:\d+: ", message) and reason in message
+
+
+def test_two_fixtures_cannot_read_one_ddc_bus(tmp_path):
+    fixture = re.search(r"fixtures = \((.*)\);", REAL, re.S)[1]
+    copy = fixture.replace("left", "right").replace("no such chip", "another chip")
+    (tmp_path / "station.conf").write_text(REAL.replace(fixture, f"{fixture}, {copy}"))
+    assert "also that of fixture left" in ctl("check", "-c", tmp_path / "station.conf",
+                                              status=2).stderr
 
 
 def test_a_file_past_the_size_limit(tmp_path):
