@@ -93,10 +93,11 @@ static bool take_label(struct call *call, const char *const *scans, size_t count
 	struct slot *slot = call->slot;
 	struct job job;
 
-	if (!fixture || !slot_is_free(slot, err))
+	if (!fixture)
 		return false;
 
-	bool taken = session_add(&slot->session, station->config, &station->order, scans, count,
+	bool taken = slot_is_free(slot, err) &&
+		     session_add(&slot->session, station->config, &station->order, scans, count,
 				 clock_now_us(), &job, err);
 
 	if (taken) {
@@ -117,12 +118,21 @@ static bool obey_barcode(struct call *call, const char *scan,
 			 struct error *err) /* NOLINT(*-recursion) */
 {
 	AUTO(json_decref) json_t *request = barcode_to_request(scan, err);
-	json_t *fixture = json_object_get(call->request, "fixture");
 
-	if (request && fixture && !json_object_get(request, "fixture"))
-		json_object_set(request, "fixture", fixture);
-	return request &&
-	       dispatch(&(struct call){ call->station, request, call->reply, NULL }, err);
+	if (!request)
+		return false;
+
+	const char *bound = json_get_text(call->request, "fixture");
+	const char *chosen = json_get_text(request, "fixture");
+
+	/* The label would go to one fixture, while the operator thinks of the other. */
+	if (bound[0] && chosen[0] && strcasecmp(bound, chosen) != 0)
+		return find_fixture(call, err) &&
+		       error_set(err, "these scans go to fixture %s; use the scanner of fixture %s",
+				 bound, chosen);
+	if (bound[0])
+		json_object_set_new(request, "fixture", json_string(bound));
+	return dispatch(&(struct call){ call->station, request, call->reply, NULL }, err);
 }
 
 static bool take_scans(struct call *call, struct error *err) /* NOLINT(*-recursion) */
@@ -339,8 +349,11 @@ void station_refuse_scan(struct station *station, const char *fixture, const cha
 	struct call call = { station, request, reply, NULL };
 	struct error unused;
 
-	if (find_fixture(&call, &unused) && slot_is_free(call.slot, &unused))
+	if (find_fixture(&call, &unused)) {
 		withdraw_verdict(call.slot);
+		/* It may have been the next panel's serial, which would have ended this label. */
+		slot_drop_scans(call.slot);
+	}
 	station_refuse(station, call.slot, json_object(), why);
 	station_changed(station);
 }

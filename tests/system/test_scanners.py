@@ -111,6 +111,20 @@ def test_a_damaged_scan_takes_the_last_verdict_away(port, service):
     assert station.fixture()["last"] is None
 
 
+def test_a_damaged_scan_may_have_been_the_next_serial(port, service):
+    station = await_scanner(service(port.setting()), "connected")
+    port.send(f"{PPID}\r{NEXT_PPID}\0\r{HW_CODE}\r")
+    wait_for(lambda: station.fixture()["last"] or (station.fixture()["label"] or {}).get("hw_code"))
+    assert station.fixture()["state"] == "scanning" and not station.fixture()["label"]["serial"]
+
+
+def test_a_bound_scanner_cannot_choose_another_fixture(port, service):
+    station = await_scanner(service(port.setting('fixture = "1";'), ("", "")), "connected")
+    port.send("PT:FIXTURE:2\r")
+    wait_for(lambda: station.json("status")["selected"] or station.fixture()["notice"])
+    assert "go to fixture 1" in (station.fixture()["notice"] or "")
+
+
 def test_a_double_read_is_dropped_and_commands_are_obeyed(port, service):
     station = await_scanner(service(port.setting("repeat_ms = 60000;")), "connected")
     port.send("PT:ORDER:B141EW04 V6:0A\r" + f"{PPID}\r" * 2)
