@@ -3,6 +3,9 @@ import shutil
 
 import pytest
 
+from campaign import workplace
+from campaign.cable import Cable
+from support.bench import Bench
 from support.instruments import lasting_bench
 from support.product import PANELS
 from support.service import Service
@@ -37,6 +40,16 @@ def lingering(tmp_path):
 def own_bench(tmp_path):
     with lasting_bench(tmp_path) as bench:
         yield bench
+
+
+@pytest.fixture
+def cable(tmp_path):
+    """A cable between the first fixture and its bench, for a test to tamper with."""
+    (tmp_path / "state").mkdir()
+    with workplace.lasting_bench(tmp_path) as bench:
+        cable = Cable(Bench(tmp_path / "state").socket, bench)
+        yield cable
+        cable.close()
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -182,6 +182,12 @@ void record_adopt(struct record *record, const struct record *part)
 		record->first_trouble = part->first_trouble;
 }
 
+void record_withhold_verdict(struct record *record)
+{
+	if (record->first_trouble.verdict != VERDICT_ERROR)
+		record->first_trouble = (struct outcome){ 0 };
+}
+
 bool record_is_rejected(const struct record *record)
 {
 	return record->first_trouble.verdict != VERDICT_PENDING;

@@ -49,6 +49,9 @@ bool record_pass(struct record *record, const char *step);
 bool record_reject(struct record *record, const char *step, enum verdict verdict, const char *code,
 		   const char *format, ...) PRINTF_LIKE(5);
 
+/** Lets the next rejection give the verdict, unless that is `error` already. The steps stay. */
+void record_withhold_verdict(struct record *record);
+
 /** Puts a remark on a step that is not judged yet. */
 void record_remark(struct record *record, const char *step, const char *format, ...) PRINTF_LIKE(3);
 

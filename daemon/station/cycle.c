@@ -158,6 +158,24 @@ bool cycle_wait_after(struct cycle *cycle, enum line rail, double ms)
 	       cycle_wait_until(cycle, cycle_power(cycle)->on[rail].end_us + ms_to_us(ms));
 }
 
+bool cycle_confirm_power(struct cycle *cycle)
+{
+	keeper_ask(cycle->rig->keeper, (struct keeper_request){ .verb = KEEPER_LOOK });
+	while (!keeper_is_current(cycle->rig->keeper))
+		if (cycle_await_news(cycle, -1, CLOCK_NEVER) == WAIT_INTERRUPTED)
+			return false;
+	return true;
+}
+
+bool cycle_check_sign(struct cycle *cycle, const char *step, struct measurement draw)
+{
+	draw.fixture_fault = true;
+	return !(draw.value < -draw.limit->min) ||
+	       record_measure_as(
+		       cycle->record, step, &draw, "instrument.reversed",
+		       "no panel gives power back; check the sign of the current's probe");
+}
+
 bool cycle_blame_instrument(struct cycle *cycle, const char *step, const struct error *err)
 {
 	const char *code = err->errnum == ETIMEDOUT ? "instrument.timeout"
@@ -176,6 +194,5 @@ bool cycle_read(struct cycle *cycle, const char *step, const char *quantity, dou
 	if (!instrument_read(cycle->rig->instruments[source->instrument], source, value,
 			     &cycle->waiter, &err))
 		return cycle_blame_instrument(cycle, step, &err);
-	/* A reading counts only if the keeper has not cut the power under it. */
-	return cycle_wait_until(cycle, 0);
+	return cycle_confirm_power(cycle);
 }

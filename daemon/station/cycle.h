@@ -94,6 +94,15 @@ enum wait_end cycle_await_news(struct cycle *cycle, int fd, int64_t deadline_us)
 /** Waits until a monotonic time. */
 bool cycle_wait_until(struct cycle *cycle, int64_t until_us);
 
+/**
+ * Has the keeper look at the lid and answer. What was read before counts only then: a safety switch
+ * cuts the backlight before the keeper knows of it.
+ */
+bool cycle_confirm_power(struct cycle *cycle);
+
+/** Ends `step` in an error if what the panel draws is well below zero. */
+bool cycle_check_sign(struct cycle *cycle, const char *step, struct measurement draw);
+
 /** Reads a quantity, in SI units, on behalf of `step`. */
 bool cycle_read(struct cycle *cycle, const char *step, const char *quantity, double *value);
 

@@ -106,6 +106,8 @@ static void make_safe(struct cycle *cycle, bool complete)
 
 	record_set(cycle->record, "powered_down", json_boolean(safe));
 	if (!safe) {
+		/* Any other verdict tells the operator to unplug the panel. */
+		record_withhold_verdict(cycle->record);
 		record_reject(cycle->record, NULL, VERDICT_ERROR, "fixture.power_down",
 			      "the panel may still be powered: %s", err.text);
 		return;

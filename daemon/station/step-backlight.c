@@ -17,7 +17,8 @@ static bool judge_light(struct cycle *cycle, const char *step,
 {
 	bool dark = is_dark(measurement);
 
-	return record_measure_as(cycle->record, step, measurement, dark ? "backlight.open" : NULL,
+	return cycle_check_sign(cycle, step, *measurement) &&
+	       record_measure_as(cycle->record, step, measurement, dark ? "backlight.open" : NULL,
 				 dark ? "the backlight does not light" : NULL) &&
 	       record_pass(cycle->record, step);
 }

@@ -16,6 +16,13 @@ static size_t blocks_to_read(const struct hardware *hardware)
 	return blocks;
 }
 
+static struct ddc_reading *reading_of(struct cycle *cycle)
+{
+	cycle->edid.blocks_max = blocks_to_read(cycle->hardware);
+	cycle->edid.waiter = &cycle->waiter;
+	return &cycle->edid;
+}
+
 static json_t *hex_of(const struct edid *edid)
 {
 	AUTO(free) char *hex = text_hex(edid->bytes, edid->size);
@@ -43,7 +50,7 @@ static bool conclude(struct cycle *cycle, enum ddc_status status, const struct e
 	int retries = cycle->edid.reads > 2 ? cycle->edid.reads - 2 : 0;
 
 	/* What was read while the power was being cut says nothing of the panel. */
-	if (!cycle_wait_until(cycle, 0))
+	if (!cycle_confirm_power(cycle))
 		return false;
 	record_set(cycle->record, "edid", hex_of(&cycle->edid.edid));
 	record_measure(
@@ -57,7 +64,8 @@ static bool conclude(struct cycle *cycle, enum ddc_status status, const struct e
 	if (status == DDC_FAULT)
 		return record_reject(cycle->record, STEP, VERDICT_ERROR, "fixture.ddc", "%s",
 				     err->text);
-	return record_reject(cycle->record, STEP, VERDICT_FAIL,
+	return step_supply_after_silence(cycle, STEP) &&
+	       record_reject(cycle->record, STEP, VERDICT_FAIL,
 			     status == DDC_UNSTABLE ? "edid.unstable" : "edid.no_answer", "%s",
 			     err->text);
 }
@@ -68,8 +76,7 @@ bool step_edid(struct cycle *cycle)
 
 	if (!record_wants(cycle->record, STEP))
 		return true;
-	cycle->edid.blocks_max = blocks_to_read(cycle->hardware);
-	return conclude(cycle, ddc_confirm(cycle->rig->ddc, &cycle->edid, &err), &err);
+	return conclude(cycle, ddc_confirm(cycle->rig->ddc, reading_of(cycle), &err), &err);
 }
 
 bool step_edid_before_power(struct cycle *cycle)
@@ -83,9 +90,8 @@ bool step_edid_before_power(struct cycle *cycle)
 	cycle_move(cycle, LEVEL_WITH(LINE_V_EDID));
 	if (!cycle_wait_after(cycle, LINE_V_EDID, limit_least(settle)))
 		return false;
-	cycle->edid.blocks_max = blocks_to_read(cycle->hardware);
 
-	enum ddc_status status = ddc_read(cycle->rig->ddc, &cycle->edid, &err);
+	enum ddc_status status = ddc_read(cycle->rig->ddc, reading_of(cycle), &err);
 
 	if (status == DDC_FAULT)
 		return conclude(cycle, status, &err);

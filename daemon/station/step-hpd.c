@@ -7,20 +7,11 @@
 /* A keeper that looks at the line on time knows the edge to within this. */
 #define DOUBT_MS 5
 
-/* A dead supply and an empty fixture also leave HPD low, so the meters get a say first. */
 static bool explain_silence(struct cycle *cycle, double max_ms)
 {
-	const struct electrical_limits *limits = &cycle->profile->limits;
-	double volts = NAN;
-	double amperes = NAN;
-
-	if ((record_wants(cycle->record, "vdd") && !cycle_read(cycle, STEP, "vdd", &volts)) ||
-	    (record_wants(cycle->record, "idd") && !cycle_read(cycle, STEP, "idd", &amperes)))
+	if (!step_supply_after_silence(cycle, STEP))
 		return false;
-	if ((volts < limits->vdd_v.min || amperes * 1000 > limits->idd_ma.max) &&
-	    !step_supply(cycle))
-		return false;
-	if (amperes * 1000 < limits->idd_ma.min)
+	if (cycle->idd_ma < cycle->profile->limits.idd_ma.min)
 		return record_reject(cycle->record, STEP, VERDICT_FAIL, "hpd.no_panel",
 				     "no HPD and no current; check that the panel is plugged in");
 	return record_reject(cycle->record, STEP, VERDICT_FAIL, "hpd.missing",
@@ -38,12 +29,8 @@ bool step_hpd(struct cycle *cycle)
 			      power->on[LINE_VDD].end_us + ms_to_us(limit->max + GRACE_MS)))
 		return false;
 	/* A keeper that is merely late must not fail the panel: its answer comes after a poll. */
-	if (!power->hpd.end_us) {
-		keeper_ask(cycle->rig->keeper, (struct keeper_request){ .verb = KEEPER_RENEW });
-		while (!keeper_is_current(cycle->rig->keeper))
-			if (!cycle_wait_until(cycle, clock_now_us() + 1000))
-				return false;
-	}
+	if (!power->hpd.end_us && !cycle_confirm_power(cycle))
+		return false;
 	if (!power->hpd.end_us)
 		return explain_silence(cycle, limit->max);
 

@@ -39,7 +39,7 @@ bool step_link(struct cycle *cycle)
 	};
 
 	/* What was read while the power was being cut says nothing of the panel. */
-	if (!cycle_wait_until(cycle, 0))
+	if (!cycle_confirm_power(cycle))
 		return false;
 	if (status == DDC_FAULT)
 		return record_reject(record, STEP, VERDICT_ERROR, "fixture.aux", "%s", err.text);

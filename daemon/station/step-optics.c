@@ -100,7 +100,7 @@ static bool read_light(struct cycle *cycle, struct stop stop, struct readings *r
 	if (!instrument_call(cycle->rig->instruments[probe->instrument], &request, &reply,
 			     &cycle->waiter, &err))
 		return cycle_blame_instrument(cycle, NULL, &err);
-	if (!cycle_wait_until(cycle, 0))
+	if (!cycle_confirm_power(cycle))
 		return false;
 	/* No panel is a hundredth as bright; it is how instruments say "overload". */
 	if (!(fabs(reply.light.luminance) < 1e8))

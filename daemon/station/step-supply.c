@@ -30,6 +30,8 @@ static bool judge_idd(struct cycle *cycle)
 	const char *hint =
 		measurement_standing(&idd) == STANDING_LOW ? "VDD pin or fuse open" : NULL;
 
+	if (!cycle_check_sign(cycle, "idd", idd))
+		return false;
 	if (is_short(cycle))
 		return record_measure_as(cycle->record, "idd", &idd, "idd.short", "VDD is shorted");
 	if (text_equal(cycle->pattern, PATTERN_UNKNOWN))
@@ -114,4 +116,18 @@ bool step_supply(struct cycle *cycle)
 	}
 	return (!wants_vdd || judge_vdd(cycle)) && (!wants_idd || judge_idd(cycle)) &&
 	       judge_pdd(cycle);
+}
+
+bool step_supply_after_silence(struct cycle *cycle, const char *step)
+{
+	const struct electrical_limits *limits = &cycle->profile->limits;
+
+	if (cycle_power(cycle)->level < LEVEL_WITH(LINE_VDD))
+		return true;
+	if ((record_wants(cycle->record, "vdd") &&
+	     !cycle_read(cycle, step, "vdd", &cycle->vdd_v)) ||
+	    (record_wants(cycle->record, "idd") && !read_idd(cycle, step)))
+		return false;
+	return !(cycle->vdd_v < limits->vdd_v.min || cycle->idd_ma > limits->idd_ma.max) ||
+	       step_supply(cycle);
 }

@@ -25,6 +25,9 @@ bool step_link(struct cycle *cycle);
 /** VDD, IDD and PDD, with the picture on. */
 bool step_supply(struct cycle *cycle);
 
+/** Before `step` fails a silent panel, ends the test if a dead or shorted supply is the cause. */
+bool step_supply_after_silence(struct cycle *cycle, const char *step);
+
 /** The rise of VDD, its ripple, and the inrush, from the power-on capture. */
 bool step_power_on(struct cycle *cycle);
 

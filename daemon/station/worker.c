@@ -8,12 +8,12 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "station/controls.h"
 #include "station/plan.h"
 #include "station/test.h"
 #include "station/warden.h"
 
 #define RETRY_US 1000000
-#define BUZZ_MS 300
 
 enum wish {
 	WISH_TEST = 1 << 0,
@@ -104,61 +104,6 @@ static struct keeper *keeper_of(const struct worker *worker)
 	return worker->rig ? worker->rig->keeper : NULL;
 }
 
-static void indicate(struct worker *worker, unsigned int lamps, int buzz_ms)
-{
-	if (keeper_of(worker))
-		keeper_ask(
-			keeper_of(worker),
-			(struct keeper_request){ KEEPER_INDICATE, .indicate = { lamps, buzz_ms } });
-}
-
-static bool look_at_inputs(struct keeper *keeper, bool keep_watching, struct error *err)
-{
-	keeper_ask(keeper, (struct keeper_request){ KEEPER_WATCH, .watch = keep_watching });
-	return keeper_settle(keeper, err);
-}
-
-/* A button that is already held does not count: it has to be pressed after the scan. */
-static bool await_press(struct worker *worker, struct error *err)
-{
-	struct keeper *keeper = keeper_of(worker);
-	const struct keeper_status *status = keeper_status(keeper);
-	int64_t deadline_us = clock_now_us() + ms_to_us(worker->config->scan_timeout_s * 1000);
-	bool was_released = false;
-
-	if (!look_at_inputs(keeper, true, err))
-		return false;
-	post(worker, "progress", "progress",
-	     json_pack("{ss sb}", "phase", "press_start", "powered", 0));
-	while (!was_released || !status->start_pressed) {
-		struct pollfd fds[] = { { keeper_fd(keeper), POLLIN, 0 },
-					{ worker->abort_bell, POLLIN, 0 } };
-
-		was_released |= !status->start_pressed;
-		if (clock_poll(fds, ARRAY_SIZE(fds), deadline_us) == 0)
-			return error_set(err,
-					 "the start button was not pressed; scan the panel again");
-		if (fds[1].revents)
-			return error_set(err, "%s", worker->abort_reason);
-		if (!keeper_update(keeper, err))
-			return false;
-	}
-	worker->job.scanned_us = clock_now_us();
-	return true;
-}
-
-static bool operator_is_clear(struct worker *worker, struct error *err)
-{
-	struct keeper *keeper = keeper_of(worker);
-	bool pressed =
-		!wiring_has(&worker->fixture->wiring, LINE_START) || await_press(worker, err);
-	struct error unused; /* a lost keeper is replaced before the test */
-
-	if (look_at_inputs(keeper, false, &unused) && pressed && keeper_status(keeper)->lid_open)
-		return error_set(err, "the lid is open; close it and scan the panel again");
-	return pressed;
-}
-
 static const char *tell_abort_reason(void *worker)
 {
 	return ((struct worker *)worker)->abort_reason;
@@ -190,28 +135,25 @@ static void run_job(struct worker *worker)
 	struct error err = worker->trouble;
 
 	if (!worker->ready || !plan_settle(&worker->job, worker->config, worker->fixture, &err) ||
-	    !is_admitted(worker, &err) || !operator_is_clear(worker, &err)) {
+	    !is_admitted(worker, &err) ||
+	    !controls_await_start(worker->rig, &worker->job, &hooks, &err)) {
 		post(worker, "rules", "rules", warden_status(worker->warden));
 		mailbox_post(worker->mailbox,
 			     json_pack("{ss ss ss ss*}", "type", "declined", "fixture",
 				       worker->fixture->name, "message", err.text, "code",
 				       worker->job.admission.refusal));
+		if (worker->ready && keeper_status(keeper_of(worker))->cut >= CUT_STOPPED)
+			worker->wishes |= WISH_RECHECK;
 		return;
 	}
-	indicate(worker, 1U << LINE_BUSY, 0);
+	controls_show_busy(worker->rig);
 
 	json_t *record = test_run(worker->rig, worker->store, &worker->job, &hooks, &err);
 	enum verdict verdict = verdict_parse(json_get_text(record, "verdict"));
 
 	/* Only now: the panel is safe to unplug, and the verdict is on disk. */
-	if (verdict == VERDICT_PASS)
-		indicate(worker, 1U << LINE_PASS, 0);
-	else if (verdict == VERDICT_FAIL)
-		indicate(worker, 1U << LINE_FAIL, BUZZ_MS);
-	else
-		indicate(worker, 1U << LINE_FAIL | 1U << LINE_BUSY, 3 * BUZZ_MS);
-	if (record && (json_is_false(json_object_get(record, "powered_down")) ||
-		       !look_at_rules(worker, &err)))
+	controls_show_verdict(worker->rig, verdict);
+	if (record && !look_at_rules(worker, &err))
 		worker->wishes |= WISH_RECHECK;
 	if (record)
 		post(worker, "result", "record", record);
@@ -248,7 +190,7 @@ static void *work(void *data)
 	worker->warden = warden_new(worker->config, worker->fixture, worker->store);
 	for (unsigned int wishes = WISH_RECHECK;; wishes = atomic_exchange(&worker->wishes, 0)) {
 		if (wishes & WISH_CLEAR_LAMPS)
-			indicate(worker, 0, 0);
+			controls_show_nothing(worker->rig);
 		if (wishes & WISH_RESUME) {
 			warden_resume(worker->warden, &worker->trouble);
 			check_readiness(worker);

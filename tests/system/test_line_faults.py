@@ -4,19 +4,8 @@ import time
 
 import pytest
 
-from campaign.cable import Cable
-from campaign.workplace import lasting_bench
-from support.bench import EDP_WAITS, Bench, assert_orderly
+from support.bench import EDP_WAITS, assert_orderly
 from support.product import EDP, LVDS, step, wait_for
-
-
-@pytest.fixture
-def cable(tmp_path):
-    (tmp_path / "state").mkdir()
-    with lasting_bench(tmp_path) as bench:
-        cable = Cable(Bench(tmp_path / "state").socket, bench)
-        yield cable
-        cable.close()
 
 
 def when(cable, wanted, action):
@@ -83,8 +72,9 @@ def test_a_backlight_that_the_lid_put_out_does_not_fail_the_panel(cable, service
 def test_a_chip_that_goes_after_a_fail_stops_the_fixture_and_not_the_service(cable, service):
     station = service()
     when(cable, "set video 0", lambda: cable.unplug(["gpio"]))
-    record = station.json("scan", "--sim-fault", "idd-high", *LVDS, status=1)
-    assert (record["code"], record["powered_down"]) == ("idd.high", False)
+    record = station.json("scan", "--sim-fault", "idd-high", *LVDS, status=3)
+    assert (record["code"], record["powered_down"]) == ("fixture.power_down", False)
+    assert step(record, "idd")["code"] == "idd.high"
     assert "bench is gone" in station.ctl("scan", *LVDS, status=2).stderr
     cable.mend()
     station.await_state("ready")

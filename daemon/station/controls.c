@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+#include "station/controls.h"
+
+#define BUZZ_MS 300
+
+static void indicate(struct rig *rig, unsigned int lamps, int buzz_ms)
+{
+	struct keeper_request request = { KEEPER_INDICATE, .indicate = { lamps, buzz_ms } };
+
+	if (rig && rig->keeper)
+		keeper_ask(rig->keeper, request);
+}
+
+void controls_show_nothing(struct rig *rig)
+{
+	indicate(rig, 0, 0);
+}
+
+void controls_show_busy(struct rig *rig)
+{
+	indicate(rig, 1U << LINE_BUSY, 0);
+}
+
+void controls_show_verdict(struct rig *rig, enum verdict verdict)
+{
+	if (verdict == VERDICT_PASS)
+		indicate(rig, 1U << LINE_PASS, 0);
+	else if (verdict == VERDICT_FAIL)
+		indicate(rig, 1U << LINE_FAIL, BUZZ_MS);
+	else
+		indicate(rig, 1U << LINE_FAIL | 1U << LINE_BUSY, 3 * BUZZ_MS);
+}
+
+static bool look_at_inputs(struct keeper *keeper, bool keep_watching, struct error *err)
+{
+	keeper_ask(keeper, (struct keeper_request){ KEEPER_WATCH, .watch = keep_watching });
+	return keeper_settle(keeper, err);
+}
+
+/* A button that is already held does not count: it has to be pressed after the scan. */
+static bool await_press(struct rig *rig, const struct test_hooks *hooks, struct error *err)
+{
+	const struct keeper_status *status = keeper_status(rig->keeper);
+	int64_t deadline_us = clock_now_us() + ms_to_us(rig->config->scan_timeout_s * 1000);
+	bool was_released = false;
+
+	if (!look_at_inputs(rig->keeper, true, err))
+		return false;
+	hooks->progress(hooks->context, json_pack("{ss sb}", "phase", "press_start", "powered", 0));
+	while (!was_released || !status->start_pressed) {
+		struct pollfd fds[] = { { keeper_fd(rig->keeper), POLLIN, 0 },
+					{ hooks->abort_fd, POLLIN, 0 } };
+
+		if (status->cut == CUT_FAULT)
+			return error_set(err, "the fixture is not working: %s", status->fault.text);
+		was_released |= !status->start_pressed;
+		if (clock_poll(fds, ARRAY_SIZE(fds), deadline_us) == 0)
+			return error_set(err,
+					 "the start button was not pressed; scan the panel again");
+		if (fds[1].revents)
+			return error_set(err, "%s", hooks->abort_reason(hooks->context));
+		if (!keeper_update(rig->keeper, err))
+			return false;
+	}
+	return true;
+}
+
+bool controls_await_start(struct rig *rig, struct job *job, const struct test_hooks *hooks,
+			  struct error *err)
+{
+	bool has_button = wiring_has(&rig->fixture->wiring, LINE_START);
+	bool pressed = !has_button || await_press(rig, hooks, err);
+	struct error unused; /* a lost keeper is replaced before the test */
+
+	if (has_button)
+		job->scanned_us = clock_now_us();
+	if (look_at_inputs(rig->keeper, false, &unused) && pressed &&
+	    keeper_status(rig->keeper)->lid_open)
+		return error_set(err, "the lid is open; close it and scan the panel again");
+	return pressed;
+}
