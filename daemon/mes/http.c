@@ -15,6 +15,7 @@ struct http {
 	CURL *curl;
 	char problem[CURL_ERROR_SIZE];
 	size_t size;
+	bool cut;
 	char body[HTTP_BODY_MAX + 1];
 };
 
@@ -25,6 +26,7 @@ static size_t keep_body(const char *data, size_t unit UNUSED, size_t size, void 
 
 	memcpy(http->body + http->size, data, kept);
 	http->size += kept;
+	http->cut |= kept < size;
 	return size;
 }
 
@@ -103,6 +105,7 @@ bool http_exchange(struct http *http, const struct http_request *request, struct
 	curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->body ? NULL : "OPTIONS");
 	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
 	http->size = 0;
+	http->cut = false;
 
 	CURLcode code = curl_easy_perform(curl);
 
@@ -120,6 +123,7 @@ bool http_exchange(struct http *http, const struct http_request *request, struct
 	curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_s);
 	reply->retry_after_s = (double)retry_after_s;
 	reply->body = http->body;
+	reply->whole = !http->cut && strlen(http->body) == http->size;
 	return true;
 }
 
@@ -145,10 +149,15 @@ json_t *http_consent(const struct http_reply *reply)
 	bool out_of_order = reply->status >= 500 || reply->status == 408 || reply->status == 429;
 	struct error reason;
 
-	if (json_is_true(allow) && reply->status / 100 == 2)
+	if (json_is_true(allow) && reply->status / 100 == 2 && reply->whole)
 		return json_pack("{ss ss}", "answer", "yes", "message", "");
 	if (json_is_false(allow))
 		error_set(&reason, "%.300s", json_get_text(body, "message"));
+	else if (!reply->whole)
+		error_set(&reason,
+			  "HTTP status %ld: the answer is longer than the limit of %d KiB, or is "
+			  "not text",
+			  reply->status, HTTP_BODY_MAX / 1024);
 	else
 		http_explain(reply, &reason);
 	/* An MES that is there and does not say yes has not said yes. */

@@ -20,6 +20,7 @@ struct http_reply {
 	double retry_after_s;
 	const char *body; /* its first HTTP_BODY_MAX bytes, without the secret; until the next
 			     request */
+	bool whole;	  /* whether `body` is all of it */
 };
 
 struct http *http_new(const struct endpoint *endpoint);

@@ -2,7 +2,7 @@
 """usage: tests/bench/million_records.py [DAYS [DIRECTORY]]
 
 Times look-ups, reports and start-up on a store of full-size records, 10,000 to the day. The usual
-100 days take about 7 GB; a DIRECTORY keeps them for the next run. Each figure is the median for a
+100 days take about 9 GB; a DIRECTORY keeps them for the next run. Each figure is the median for a
 whole process, with what has been read before in the page cache.
 """
 import json

@@ -36,7 +36,8 @@ def test_only_a_clear_yes_from_the_mes_lets_a_panel_be_powered(service):
         noes = [((200, {"allow": False, "message": "not through aging yet"}), "aging yet"),
                 ((503, {"allow": False}), "refuses this panel"), ((404, "unknown"), "404: unknown"),
                 ((200, "<html>log in</html>"), "log in"), ((200, {"allow": "no"}), "refuses"),
-                ((403, {"allow": True}), "403")]
+                ((403, {"allow": True}), "403"), ((200, '{"allow": true}\0no'), "not text"),
+                ((200, '{"allow": true}' + " " * 70000 + "no"), "limit of 64 KiB")]
         for answer, complaint in noes:
             mes.answer = lambda request: answer
             assert complaint in station.ctl("scan", *LVDS, status=2).stderr
