@@ -8,7 +8,8 @@ import pytest
 
 from support.product import LVDS, PPID, wait_for
 from support.receiver import HANG_UP, Receiver, make_certificate, server_tls, sink, sinks
-from support.records import a_record, assert_valid, ids, seed
+from support.records import a_record, ids, seed
+from support.schema import assert_valid
 from support.service import Service
 
 KILLS = 25

@@ -1,19 +1,10 @@
-"""Made-up records, a way to store them without testing, and the schema that all records keep."""
+"""Made-up records, and a way to store them without testing."""
 import json
 import subprocess
 import uuid
 from datetime import datetime, timezone
 
-import jsonschema
-
-from support.product import BUILD, ROOT
-
-SCHEMA = json.loads((ROOT / "docs/record.schema.json").read_text())
-VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-
-
-def assert_valid(record):
-    VALIDATOR.validate(record)
+from support.product import BUILD
 
 
 def stamp(moment):

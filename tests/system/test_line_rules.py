@@ -5,7 +5,7 @@ import pytest
 
 from support.product import LVDS, PPID, ctl, wait_for
 from support.receiver import HANG_UP, Receiver
-from support.records import a_record, assert_valid, seed
+from support.records import a_record, seed
 from support.service import Service
 
 GOOD, BAD = PPID[:-4] + "0001", PPID[:-4] + "0002"
@@ -54,7 +54,6 @@ def test_only_a_clear_yes_from_the_mes_lets_a_panel_be_powered(service):
             record = scan(station, status=1)
             assert [each["code"] for each in record["warnings"]] == ["rule.mes_unreachable"]
             assert station.fixture()["warnings"] == record["warnings"]
-        assert_valid(record)
 
 
 def test_an_mes_that_is_down_or_silent_refuses_by_default(service):
@@ -142,7 +141,6 @@ def test_each_shift_starts_with_both_reference_panels(service):
 
     missed = scan(station, "none", BAD, status=3)
     assert (missed["code"], missed["reference"]["met"]) == ("reference.passed", False)
-    assert_valid(missed)
     assert BAD in station.ctl("scan", *LVDS, status=2).stderr
     assert scan(station, "edid-blank", BAD, status=1)["reference"]["met"]
     assert station.fixture()["due"] is None

@@ -17,7 +17,8 @@ import pytest
 
 from support.product import BUILD, EDP, LVDS, ROOT, ctl, ctl_json, stored, wait_for
 from support.receiver import sink, sinks
-from support.records import a_record, assert_valid, ids, seed, stamp
+from support.records import a_record, ids, seed, stamp
+from support.schema import assert_valid
 from support.service import Service, station_file
 
 VERSION_1 = ROOT / "tests/store/results-v1.db"
