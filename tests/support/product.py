@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from support.schema import assert_valid
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PANELTEST_BUILD", ROOT / "build"))
 PANELS = ROOT / "conf" / "panels"
@@ -31,7 +33,11 @@ def ctl(*args, status=None, timeout=120, **kwargs):
 
 
 def ctl_json(*args, **kwargs):
-    return json.loads(ctl(*args, "--json", **kwargs).stdout)
+    """Whatever record a test makes this way has to keep the schema."""
+    value = json.loads(ctl(*args, "--json", **kwargs).stdout)
+    if args[0] in ("run", "scan") and "steps" in value:
+        assert_valid(value)
+    return value
 
 
 def stored(state):
