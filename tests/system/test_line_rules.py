@@ -1,5 +1,6 @@
 """The line rules decide before any power, say why, and leave a trace."""
 import json
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -131,7 +132,7 @@ def test_run_keeps_the_rules_too(tmp_path):
 
 
 def test_each_shift_starts_with_both_reference_panels(service):
-    station = service(REFERENCES)
+    station = service(f'shifts = ["{datetime.now() - timedelta(hours=6):%H:%M}"];' + REFERENCES)
     assert "known-good" in station.fixture()["due"]
     assert "known-good" in station.ctl("scan", *LVDS, status=2).stderr
     assert scan(station, "no-panel", GOOD)["reference"] == {"expect": "pass", "met": False}

@@ -204,8 +204,8 @@ def test_retention_by_size_drops_the_oldest_with_their_logs(tmp_path):
                                     for i in range(200)])
     try:
         station.start()
-        wait_for(lambda: 0 < len(list(station.state.glob("log/*.csv"))) < 60
-                 and len(station.records()) < 60, "retention")
+        wait_for(lambda: len(station.records()) < 60, "retention")
+        wait_for(lambda: len(list(station.state.glob("log/*.csv"))) < 60, "the logs to follow")
     finally:
         station.stop()
     kept = ids(station.records())
