@@ -101,7 +101,7 @@ static void check_state_directory(struct doctor *doctor)
 		return;
 
 	unsigned long long free_mb = (unsigned long long)disk.f_bavail * disk.f_frsize >> 20;
-	bool full = free_mb < STORE_MIN_FREE_MB;
+	bool full = free_mb < (unsigned long long)doctor->config->upkeep.min_free_mb;
 
 	doctor_note(doctor, full ? DOCTOR_PROBLEM : DOCTOR_OK,
 		    full ? "make room on that disk" : NULL, "%s, with %llu MiB free", directory,

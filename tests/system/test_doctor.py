@@ -56,6 +56,12 @@ def test_a_sound_station_has_no_problem_and_nothing_is_made(tmp_path):
     assert list(tmp_path.iterdir()) == [config]
 
 
+def test_the_disk_needs_the_room_that_the_station_file_asks_for(tmp_path):
+    (tmp_path / "state").mkdir()
+    config = write(tmp_path, station_file("results = { min_free_mb = 100000000; };"))
+    assert "MiB free" in noted(doctor("--config", config, "--user", ME, status=1), "problem")
+
+
 def test_each_missing_device_is_named_once(tmp_path):
     (tmp_path / "state").touch()
     config = write(tmp_path, 'scanners = ({ name = "gun"; path = "gone"; });' + wired())
