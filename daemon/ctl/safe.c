@@ -22,13 +22,21 @@ static json_t *ask_quietly(const struct client_options *client, json_t *request,
 	return stream ? client_receive(stream, err) : NULL;
 }
 
-static const json_t *find_fixture(const json_t *reply, const char *name)
+/* Returns the running service's fixtures, or NULL. */
+static json_t *ask_fixtures(const struct client_options *client, struct error *err)
+{
+	AUTO(json_decref) json_t *reply =
+		ask_quietly(client, json_pack("{ss}", "command", "status"), err);
+
+	return json_incref(json_object_get(json_object_get(reply, "status"), "fixtures"));
+}
+
+static const json_t *find_fixture(const json_t *fixtures, const char *name)
 {
 	json_t *fixture;
 	size_t i;
 
-	json_array_foreach(json_object_get(json_object_get(reply, "status"), "fixtures"), i,
-			   fixture)
+	json_array_foreach(fixtures, i, fixture)
 		if (strcmp(json_get_text(fixture, "name"), name) == 0)
 			return fixture;
 	return NULL;
@@ -43,9 +51,8 @@ static bool secure_through_service(const struct client_options *client, const ch
 	json_decref(ask_quietly(client, json_pack("{ss ss}", "command", "abort", "fixture", name),
 				err));
 	while (clock_now_us() < deadline_us) {
-		AUTO(json_decref) json_t *reply =
-			ask_quietly(client, json_pack("{ss}", "command", "status"), err);
-		const json_t *fixture = find_fixture(reply, name);
+		AUTO(json_decref) json_t *fixtures = ask_fixtures(client, err);
+		const json_t *fixture = find_fixture(fixtures, name);
 		const char *state = json_get_text(fixture, "state");
 
 		if (!fixture)
@@ -98,41 +105,71 @@ static bool rescue(const struct client_options *client, struct error *err)
 	return !state_dir || keeper_rescue_all(state_dir, err);
 }
 
+static bool tell(const struct client_options *client, json_t *report, const char *name, bool off,
+		 struct error *err)
+{
+	json_array_append_new(report, json_pack("{ss sb ss}", "fixture", name, "off", off,
+						"message", off ? "" : err->text));
+	if (!off) {
+		error_wrap(err, "fixture %s may still be powered", name);
+		command_complain(EXIT_ERROR, err);
+	} else if (!client->json) {
+		printf("fixture %s is off\n", name);
+	}
+	return off;
+}
+
+/* The service may have fixtures that the station file has lost, or have no such file at all. */
+static int secure_all(const struct client_options *client, const struct config *config,
+		      const json_t *in_service)
+{
+	AUTO(json_decref) json_t *report = json_array();
+	bool all_off = true;
+	struct error err;
+	json_t *fixture;
+	size_t i;
+
+	if (in_service)
+		json_decref(ask_quietly(client, json_pack("{ss}", "command", "abort"), &err));
+	json_array_foreach(in_service, i, fixture) {
+		const char *name = json_get_text(fixture, "name");
+
+		if (!config || !config_fixture(config, name, &err))
+			all_off &= tell(client, report, name,
+					secure_through_service(client, name, &err), &err);
+	}
+	for (i = 0; config && i < config->fixture_count; i++)
+		all_off &= tell(client, report, config->fixtures[i].name,
+				secure(client, config, &config->fixtures[i], &err), &err);
+	if (client->json)
+		command_print_json(report);
+	return all_off ? EXIT_PASS : EXIT_ERROR;
+}
+
 static int safe(const struct command *command, char **argv)
 {
 	struct client_options client = { .config = DEFAULT_CONFIG };
-	AUTO(json_decref) json_t *report = json_array();
-	int status = EXIT_PASS;
+	struct error left_on;
 	struct error err;
 
 	command_parse(command, argv,
 		      (const struct command_option[]){ OPTIONS_CLIENT(&client), { 0 } }, 0, 0);
 
-	struct error left_on;
 	bool rescued = rescue(&client, &left_on);
+	AUTO(json_decref) json_t *in_service = ask_fixtures(&client, &err);
 	AUTO(config_unref) struct config *config = config_load(client.config, client.state, &err);
 
-	/* With a station file, each fixture gets a verdict of its own below. */
-	if (!config && !rescued)
+	/* With a station file, each fixture gets a verdict of its own. */
+	if (config)
+		return secure_all(&client, config, in_service);
+	if (!rescued)
 		command_complain(EXIT_ERROR, &left_on);
-	if (!config)
+	if (!in_service)
 		return command_complain(EXIT_REFUSED, &err);
-	for (size_t i = 0; i < config->fixture_count; i++) {
-		const char *name = config->fixtures[i].name;
-		bool off = secure(&client, config, &config->fixtures[i], &err);
 
-		json_array_append_new(report, json_pack("{ss sb ss}", "fixture", name, "off", off,
-							"message", off ? "" : err.text));
-		if (!off) {
-			error_wrap(&err, "fixture %s may still be powered", name);
-			status = command_complain(EXIT_ERROR, &err);
-		} else if (!client.json) {
-			printf("fixture %s is off\n", name);
-		}
-	}
-	if (client.json)
-		command_print_json(report);
-	return status;
+	int status = secure_all(&client, NULL, in_service);
+
+	return rescued ? status : EXIT_ERROR;
 }
 
 COMMAND(safe, "safe", "[OPTION]...", "Drive every rail and supply of every fixture off, in order.");

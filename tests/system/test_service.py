@@ -182,6 +182,18 @@ def test_clients_that_forget_to_hang_up_lock_nobody_out(service):
     assert watcher.until("operator")["name"] == "A17"
 
 
+@pytest.mark.parametrize("old, new", [("simulated", "simulted"), ('name = "1"', 'name = "2"')])
+def test_safe_reaches_a_test_that_an_edited_station_file_no_longer_names(service, lingering, old,
+                                                                         new):
+    station = service(lingering)
+    client = station.scan_in_background(*LVDS)
+    wait_for(lambda: "backlight_enable" in station.bench().rails_on())
+    station.config.write_text(station.config.read_text().replace(old, new))
+    assert "fixture 1 is off" in ctl("safe", "-c", station.config).stdout
+    assert_orderly(station.bench().trace())
+    assert json.loads(client.communicate()[0])["verdict"] == "aborted"
+
+
 def test_a_fixture_in_use_is_refused(service):
     station = service()
     assert "in use" in ctl("run", "-c", station.config, *LVDS, status=2).stderr
