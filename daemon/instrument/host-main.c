@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 
@@ -178,6 +179,8 @@ int main(int argc, char **argv)
 	/* A service manager signals every process at once, but the station winds down in order. */
 	signal(SIGTERM, SIG_IGN);
 	signal(SIGABRT, SIG_IGN);
+	/* Even a host that was stopped has to notice that its station is gone. */
+	prctl(PR_SET_PDEATHSIG, SIGCONT);
 	if (pthread_create(&watcher, NULL, watch_station, &host) != 0)
 		return 1;
 	reply.good = load(&host, argv[1], &reply.error) &&

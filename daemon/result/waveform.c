@@ -11,6 +11,8 @@
 #define AVERAGE_BANDWIDTH 0.443
 /* Averaging over this share of an edge moves both its marks alike. */
 #define EDGE_SMOOTHING 0.05
+/* Loops of this fixed length become vector instructions, which matters on a long trace. */
+#define LANES 4
 
 static double time_of(const struct waveform *wave, double index)
 {
@@ -38,11 +40,27 @@ void waveform_clear(struct waveform *wave)
  * A sample may stand out from its two neighbours by no more than they do from theirs. That takes a
  * glitch away, but not the tip of a real peak, which a median would.
  */
-static float without_glitch(const float *at)
+static inline float without_glitch(const float *at)
 {
 	float reach = higher(fabsf(at[-1] - at[-2]), fabsf(at[1] - at[2]));
 
 	return lower(higher(at[0], lower(at[-1], at[1]) - reach), higher(at[-1], at[1]) + reach);
+}
+
+static double sum_without_glitches(const float *samples, size_t count)
+{
+	float lanes[LANES] = { 0 };
+	double sum = 0;
+	size_t i = 0;
+
+	for (; i + LANES <= count; i += LANES)
+		for (size_t lane = 0; lane < LANES; lane++)
+			lanes[lane] += without_glitch(samples + i + lane);
+	for (; i < count; i++)
+		sum += without_glitch(samples + i);
+	for (size_t lane = 0; lane < LANES; lane++)
+		sum += lanes[lane];
+	return sum;
 }
 
 /* A moving average of `taps` blocks, each the mean of `stride` samples. */
@@ -74,13 +92,8 @@ struct waveform waveform_filter(const struct waveform *wave, double window_s)
 	const float *at = wave->samples + NEIGHBOURS;
 	double weight = 1 / (double)length;
 
-	for (size_t block = 0; block < blocks; block++) {
-		double sum = 0;
-
-		for (size_t i = 0; i < average.stride; i++)
-			sum += without_glitch(at++);
-		values[block] = (float)(sum * weight);
-	}
+	for (size_t block = 0; block < blocks; block++, at += average.stride)
+		values[block] = (float)(sum_without_glitches(at, average.stride) * weight);
 	filtered.count = blocks - average.taps + 1;
 	for (size_t i = 0; i < filtered.count && average.taps > 1; i++) {
 		float sum = 0;
@@ -126,10 +139,15 @@ bool waveform_is_clipped(const struct waveform *wave)
 	float least = (float)wave->range_min;
 	float most = (float)wave->range_max;
 
-	for (size_t i = 1; i < wave->count; i++)
-		if ((wave->samples[i] >= most && wave->samples[i - 1] >= most) ||
-		    (wave->samples[i] <= least && wave->samples[i - 1] <= least))
+	/* Of any two samples in a row, one has an odd index. */
+	for (size_t i = 1; i < wave->count; i += 2) {
+		const float *at = &wave->samples[i];
+		bool has_next = i + 1 < wave->count;
+
+		if ((at[0] >= most && (at[-1] >= most || (has_next && at[1] >= most))) ||
+		    (at[0] <= least && (at[-1] <= least || (has_next && at[1] <= least))))
 			return true;
+	}
 	return false;
 }
 

@@ -7,6 +7,7 @@
 #include "sim/model.h"
 #include "station/capture.h"
 #include "station/checks.h"
+#include "station/picture.h"
 #include "station/routine.h"
 #include "station/steps.h"
 #include "station/supplies.h"
@@ -167,7 +168,8 @@ static bool check_load(struct cycle *cycle, const struct selftest *selftest)
 
 static bool check_powered(struct cycle *cycle, const struct selftest *selftest)
 {
-	if (!routine_prepare(cycle) || !supplies_switch_on(cycle) || !capture_await_armed(cycle))
+	if (!routine_prepare(cycle) || !supplies_switch_on(cycle) ||
+	    !picture_await_prepared(cycle) || !capture_await_armed(cycle))
 		return false;
 	cycle_move(cycle, LEVEL_WITH(LINE_VDD));
 	if (!cycle_wait_after(cycle, LINE_VDD, 2 * profile_vdd_settle_ms(cycle->profile)) ||

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import threading
 import time
+from pathlib import Path
 
 from support.bench import Bench
 from support.product import BUILD, ctl_json, wait_for
@@ -74,6 +75,13 @@ def settle(bench, *pins):
     for pin in pins:
         bench.ask(f"set {pin} 1")
     time.sleep(0.1)
+
+
+def is_gone(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] == "Z"
+    except OSError:
+        return True
 
 
 def address_of(bench, emulator):

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from support.bench import Bench, assert_orderly
-from support.instruments import (drive, fixture_keys, instrument, refusal, run_on, scope_and_meter,
-                                 write_station)
+from support.instruments import (drive, fixture_keys, instrument, is_gone, refusal, run_on,
+                                 scope_and_meter, write_station)
 from support.product import BUILD, LVDS, ROOT, children, ctl, measurements, wait_for
 
 OTHER_IDD = dict(idd='instrument = "other"; channel = "idd";')
@@ -76,13 +76,6 @@ def test_no_shell_is_involved(tmp_path):
 def test_a_program_that_misbehaves(tmp_path, read, reason):
     _, failed, again = drive("exec", "read x", "connect", **program(tmp_path, read=read))
     assert reason in refusal(failed) and again == "a test"
-
-
-def is_gone(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] == "Z"
-    except OSError:
-        return True
 
 
 @pytest.mark.parametrize("station_dies", [False, True])

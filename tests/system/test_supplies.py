@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from support.bench import RAILS, assert_orderly
-from support.instruments import (Relay, address_of, emulated, fixture_keys, instrument, run_on,
-                                 scope_and_meter, scpi, write_station)
+from support.instruments import (Relay, address_of, emulated, fixture_keys, instrument, is_gone,
+                                 run_on, scope_and_meter, scpi, write_station)
 from support.product import EDP, LVDS, children, ctl, ctl_json, measurements, wait_for
 from system.test_power import keeper_of, light_up
 
@@ -83,6 +83,7 @@ def test_an_output_stays_off_unless_its_setting_was_taken(own_bench, tmp_path):
 @pytest.mark.parametrize("victims", [
     {"daemon": signal.SIGKILL},
     {"host": signal.SIGKILL, "daemon": signal.SIGKILL},
+    {"host": signal.SIGSTOP, "daemon": signal.SIGKILL},
     {"guard": signal.SIGTERM, "host": signal.SIGTERM, "daemon": signal.SIGTERM},
     {"daemon": signal.SIGSTOP, "keeper": signal.SIGKILL, "daemon again": signal.SIGKILL},
 ], ids="+".join)
@@ -96,6 +97,7 @@ def test_a_station_that_dies(own_bench, service, lingering, tmp_path, victims):
     station.process.wait()
     client.communicate()
     assert_off_in_order(own_bench)
+    wait_for(lambda: all(map(is_gone, pids.values())), "every process to leave")
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP])
