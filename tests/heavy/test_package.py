@@ -9,8 +9,10 @@ from support.bench import LVDS_WAITS, RAILS, assert_orderly
 from support.bridge import (BENCH_INSTRUMENTS, DIRECTORY, EDP_PANEL, LVDS_PANEL, NO_DIMMING, Bridge,
                             station, wiring)
 from support.dist import JOBS, make, unpack_release
+from support.instruments import instrument
 from support.kernel import call
-from support.product import EDP, LVDS, wait_for
+from support.product import EDP, LVDS, ROOT, wait_for
+from support.receiver import sink, sinks
 from support.typist import USB_ID, Typist
 from support.vm import VM
 
@@ -35,7 +37,7 @@ class Station:
         self.vm = vm
         self.bridge = Bridge(vm)
         vm.path("/root/paneltest.deb").write_bytes(package.read_bytes())
-        vm.run("dpkg --no-triggers -i /root/paneltest.deb")
+        vm.run("dpkg --no-triggers -i /root/paneltest.deb; udevadm settle")
         # An LVDS panel stays lit until something happens to it. An eDP panel is tested as usual.
         profile = vm.path(f"{DIRECTORY}/panels/B141EW04-V6.conf")
         profile.write_text(re.sub(r"(backlight_settle_ms = \{) min = \d+; max = \d+;",
@@ -87,7 +89,8 @@ class Station:
 
 @pytest.fixture(scope="module")
 def installed(package, tmp_path_factory):
-    qemu = firmware.qemu_arguments(tmp_path_factory.mktemp("acpi")) + ["-device", "qemu-xhci"]
+    qemu = firmware.qemu_arguments(tmp_path_factory.mktemp("acpi")) + [
+        "-device", "qemu-xhci", "-chardev", "null,id=nothing", "-device", "bochs-display"]
     with VM(systemd=True, qemu=qemu, modules=firmware.MODULES) as vm:
         yield Station(vm, package)
 
@@ -95,6 +98,7 @@ def installed(package, tmp_path_factory):
 @pytest.fixture
 def running(installed):
     installed.configure(verb="reload-or-restart")
+    installed.await_state("ready")
     yield installed
     print(installed.vm.run("journalctl -n 40 -u paneltest").stdout)  # shown if the test failed
 
@@ -154,6 +158,56 @@ def test_a_typed_label_gives_a_stored_verdict_and_a_journal_entry(running, layou
     assert (record["serial"], record["verdict"]) == (serial, "pass")
     for field in ("id", "fixture", "model", "hw_code", "verdict"):
         assert entry[f"PANELTEST_{field.upper()}"] == record[field]
+
+
+def measured_by(quantity, channel, other):
+    """The usual fixture, with one quantity from another instrument, whose name is "other"."""
+    return re.sub(rf"  {quantity} = {{ instrument .*",
+                  f'{quantity} = {{ instrument = "other"; channel = "{channel}"; }};',
+                  FIXTURE).replace("instruments = (", f"instruments = ({other}, ")
+
+
+def test_the_network_is_open_to_instruments_the_mes_and_the_page(running):
+    vm = running.vm
+    mes = vm.start("python3", "-Suc", f"import sys, time; sys.path.append('{ROOT}/tests')\n"
+                   "from support.receiver import Receiver\n"
+                   "print(Receiver(lambda request: print(request.body.decode()) or 200).url)\n"
+                   "time.sleep(3600)")
+    url = wait_for(lambda: mes.poll().stdout, "the MES", PATIENCE_S).strip()
+    address = vm.path(f"{running.bridge.socket}.34461a").read_text().strip()
+    meter = instrument("other", "scpi", model="34461a", address=address)
+    running.configure(measured_by("vdd", "dc_volts", meter),
+                      sinks(sink(url=url)) + 'web = { listen = "127.0.0.1:8470"; };', "restart")
+    record = running.test_a_panel()
+    assert "34461A" in record["instruments"][0]["identity"]
+    wait_for(lambda: record["id"] in mes.poll().stdout, "the delivery", PATIENCE_S)
+    assert "<html" in vm.run("busybox wget -qO- http://127.0.0.1:8470/").stdout
+    mes.stop()
+
+
+def test_devices_that_come_later_are_open_to_a_python_plugin_and_others_are_not(running):
+    vm = running.vm
+    paths = {"/dev/ttyUSB0": "open", "/dev/dri/card0": "open", "/dev/uhid": "EPERM",
+             CONFIG: "EROFS"}
+    vm.run("install", ROOT / "tests/vm/opener.py", "/usr/local/bin")
+    vm.run(f"chmod 666 /dev/uhid {CONFIG}")
+    running.configure(measured_by("backlight_voltage", "volts", instrument(
+        "other", "exec", "timeout_ms = 60000;", program="/usr/local/bin/opener.py",
+        arguments=" ".join(paths))))
+    vm.monitor("device_add", driver="usb-serial", chardev="nothing", **{"always-plugged": True})
+    wait_for(vm.path("/dev/ttyUSB0").exists, "the serial port", PATIENCE_S)
+    vm.run("udevadm settle")
+    assert running.test_a_panel()["instruments"][0]["identity"].split() == list(paths.values())
+
+
+def test_it_may_export_and_work_a_pwm_channel(running):
+    pwm = f'pwm = {{ pwmchip = "{firmware.PWM_CHIP}"; }};'
+    running.configure(re.sub(r"pwm = \{ offset.*", pwm, FIXTURE))
+    firmware.start_trace(running.vm)
+    running.bridge.ask("set pwm 1")  # the PWM chip is not wired to the bench
+    running.test_a_panel()
+    running.bridge.ask("set pwm 0")
+    assert firmware.pwm_states(running.vm)[-2:] == [(1000000, 1000000), (1000000, 0)]
 
 
 def test_a_failure_has_its_code_in_the_journal(running):

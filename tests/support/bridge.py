@@ -103,7 +103,10 @@ class Bridge(Bench):
         self.bus = int(self.i2c.split("-")[1])
 
     def unplug(self):
-        """The fixture's pull resistors then switch everything off at once."""
+        """
+        The fixture's pull resistors then switch everything off at once.
+        It returns when the kernel has removed the device, which waits for the adapter's last user.
+        """
         self.call("unplug")
 
     def add_device(self, address, file, name, **options):
