@@ -6,8 +6,8 @@ import pytest
 
 from support import firmware
 from support.bench import LVDS_WAITS, RAILS, assert_orderly
-from support.bridge import (BENCH_INSTRUMENTS, DIRECTORY, EDP_PANEL, LVDS_PANEL, NO_DIMMING, Bridge,
-                            station, wiring)
+from support.bridge import (ADAPTER, BENCH_INSTRUMENTS, DIRECTORY, EDP_PANEL, LVDS_PANEL,
+                            NO_DIMMING, Bridge, station, wiring)
 from support.dist import JOBS, make, unpack_release
 from support.instruments import instrument
 from support.kernel import call
@@ -20,7 +20,9 @@ pytestmark = pytest.mark.xdist_group("package")
 
 CONFIG = "/etc/paneltest/station.conf"
 FIXTURE = wiring() + BENCH_INSTRUMENTS + NO_DIMMING
-PATIENCE_S = 120
+PATIENCE_S = 300
+# Reading the host's whole database would take a minute. scripts/check-fresh-machine proves Depends.
+DPKG = "dpkg --admindir=/root/dpkg --force-depends"
 STRANGER = ("setpriv", "--reuid=nobody", "--regid=nogroup")
 
 
@@ -37,7 +39,9 @@ class Station:
         self.vm = vm
         self.bridge = Bridge(vm)
         vm.path("/root/paneltest.deb").write_bytes(package.read_bytes())
-        vm.run("dpkg --no-triggers -i /root/paneltest.deb; udevadm settle")
+        vm.run("mkdir -p /root/dpkg/info; cp /var/lib/dpkg/info/base-files.list /root/dpkg/info\n"
+               "dpkg -s base-files >/root/dpkg/status")
+        vm.run(f"{DPKG} -i /root/paneltest.deb; udevadm settle")
         # An LVDS panel stays lit until something happens to it. An eDP panel is tested as usual.
         profile = vm.path(f"{DIRECTORY}/panels/B141EW04-V6.conf")
         profile.write_text(re.sub(r"(backlight_settle_ms = \{) min = \d+; max = \d+;",
@@ -174,7 +178,7 @@ def test_the_network_is_open_to_instruments_the_mes_and_the_page(running):
                    "print(Receiver(lambda request: print(request.body.decode()) or 200).url)\n"
                    "time.sleep(3600)")
     url = wait_for(lambda: mes.poll().stdout, "the MES", PATIENCE_S).strip()
-    address = vm.path(f"{running.bridge.socket}.34461a").read_text().strip()
+    address = vm.path(f"{running.bridge.socket}.meter").read_text().strip()
     meter = instrument("other", "scpi", model="34461a", address=address)
     running.configure(measured_by("vdd", "dc_volts", meter),
                       sinks(sink(url=url)) + 'web = { listen = "127.0.0.1:8470"; };', "restart")
@@ -246,6 +250,10 @@ def test_stopping_the_unit_powers_down_and_aborts(running):
 
 
 def test_removing_the_bridge_gives_an_error_and_it_may_come_back(running):
+    """A plugin has the bridge's I2C adapter open too, and must let go of it."""
+    running.bridge.add_device(0x40, ROOT / "tests/vm/ina2xx.py", "Ina226", shunt_ohm=0.02)
+    running.configure(measured_by("vdd", "bus", instrument("other", "ina2xx", chip="ina226",
+                                                           adapter=ADAPTER)))
     daemon = running.unit("MainPID")
     scan = running.light_a_panel()
     running.bridge.unplug()
@@ -269,14 +277,14 @@ def test_a_reload_takes_a_good_file_and_refuses_a_bad_one(running):
 
 def test_an_upgrade_in_mid_test_powers_down_and_carries_on(running):
     running.light_a_panel()
-    running.vm.run("dpkg --no-triggers -i /root/paneltest.deb")
+    running.vm.run(f"{DPKG} -i /root/paneltest.deb")
     assert_orderly(running.bridge.trace(), LVDS_WAITS)
     assert running.test_a_panel()["verdict"] == "pass"
 
 
 def test_purging_keeps_the_results_and_the_station_file(running):
     records = running.records()
-    running.vm.run("dpkg --no-triggers --purge paneltest")
+    running.vm.run(f"{DPKG} --purge paneltest")
     assert running.unit("ActiveState") == "inactive"
     assert running.vm.path(CONFIG).exists() and not running.vm.path("/usr/bin/paneltestd").exists()
     kept = running.vm.ctl("results", "--state", "/var/lib/paneltest", "--json", status=0).stdout

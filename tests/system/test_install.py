@@ -47,6 +47,13 @@ def test_the_installed_demo_runs_far_from_the_checkout(tmp_path):
     assert done.returncode == 2, "it used profiles other than its own"
 
 
+def test_the_package_asks_for_all_that_the_build_and_the_tests_need():
+    lists = "".join((ROOT / "packages" / name).read_text() for name in ("build", "check"))
+    brought_by_debhelper = {"autoconf", "automake", "libtool", "make", "gcc", "libc6-dev"}
+    asked = re.findall(r"^ ([\w.+-]+).*,$", (ROOT / "debian/control").read_text(), re.M)
+    assert set(re.sub("#.*", "", lists).split()) - brought_by_debhelper <= set(asked)
+
+
 def test_the_man_pages_have_every_command_and_option():
     sections = dict(re.findall(r'^\.SS "(.*?)"\n(.*?)(?=^\.S[SH])', page("paneltestctl.1"),
                                re.M | re.S))
