@@ -112,7 +112,7 @@ def sink(name="mes", **keys):
     """One sink of a station file. It takes simulated records, and retries soon."""
     keys = {"name": name, "type": "http", "simulated": True, "retry_min_s": 0.02,
             "retry_max_s": 0.1, **keys}
-    return "{ " + " ".join(f"{key} = {json.dumps(value, default=str)};"
+    return "{ " + " ".join(f"{key} = {json.dumps(value, default=str, ensure_ascii=False)};"
                            for key, value in keys.items()) + " }"
 
 
