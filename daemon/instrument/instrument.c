@@ -196,8 +196,10 @@ static bool scale_samples(const struct source *source, float *samples, size_t co
 	bool all_readings = true;
 
 	for (size_t i = 0; i < count; i++) {
-		all_readings &= is_reading(samples[i]);
-		samples[i] = (float)source_value(source, samples[i]);
+		double scaled = source_value(source, samples[i]);
+
+		all_readings &= is_reading(samples[i]) && is_reading(scaled);
+		samples[i] = all_readings ? (float)scaled : 0;
 	}
 	return all_readings;
 }
