@@ -6,7 +6,7 @@
 
 void session_clear(struct session *session)
 {
-	*session = (struct session){ 0 };
+	*session = (struct session){ .assumed_until_us = session->assumed_until_us };
 }
 
 static bool add_all(struct job *job, const struct config *config, const char *const *scans,
@@ -32,6 +32,10 @@ bool session_add(struct session *session, const struct config *config,
 	*job = (struct job){ 0 };
 	if (!add_all(job, config, scans, count, err))
 		return false;
+	/* A test is over sooner than an operator gets to the label's next barcode. */
+	if (now_us < session->assumed_until_us && job->label.hw_code[0] && !job->label.serial[0])
+		return error_set(err, "this may be the H/W code of the panel just tested, which "
+				      "needed none; start the next label with its serial");
 
 	if (now_us < session->expires_us &&
 	    !starts_another_panel(&session->pending.label, &job->label)) {
@@ -41,12 +45,17 @@ bool session_add(struct session *session, const struct config *config,
 			return false;
 		}
 	}
-	*session = (struct session){ *job, now_us + ms_to_us(config->scan_timeout_s * 1000) };
+	*session =
+		(struct session){ .pending = *job,
+				  .expires_us = now_us + ms_to_us(config->scan_timeout_s * 1000) };
 	job->scanned_us = now_us;
 
 	bool consistent = job_complete(job, config, order, err);
+	bool whole = consistent && !label_missing(&job->label);
 
-	if (!consistent || !label_missing(&job->label))
+	if (whole && text_equal(job->hw_code_source, "profile"))
+		session->assumed_until_us = session->expires_us;
+	if (whole || !consistent)
 		session_clear(session);
 	return consistent;
 }

@@ -7,6 +7,7 @@
 struct session {
 	struct job pending; /* only what was scanned; nothing from an order or a profile */
 	int64_t expires_us;
+	int64_t assumed_until_us; /* a H/W code that the profile supplied may yet be scanned */
 };
 
 /**

@@ -1,4 +1,4 @@
-"""Fixtures that are slow or miswired, as real ones are. Neither is the panel's fault, nor a pass."""
+"""Fixtures that are slow or miswired, as real ones are. Neither is the panel's fault."""
 import threading
 import time
 

@@ -95,3 +95,19 @@ TEST(a_lone_hw_code_is_assumed_only_if_the_station_allows_it)
 	desk_close(&desk);
 }
 END_TEST
+
+TEST(a_hw_code_that_was_not_waited_for_is_not_the_next_panels)
+{
+	struct desk desk;
+
+	desk_open(&desk);
+	desk.config.hw_code_from_profile = true;
+	ck_assert_str_eq(scan(&desk, "TW0GR5847209073D0412", 1), "nothing");
+	session_clear(&desk.session);
+	ck_assert_str_eq(scan(&desk, "0A12G", 2), "refused");
+	ck_assert_str_eq(scan(&desk, FIRST, 3), "hw_code");
+	ck_assert_str_eq(scan(&desk, "1A07G", 4), "nothing");
+	ck_assert_str_eq(scan(&desk, "0A12G", 5), "serial");
+	desk_close(&desk);
+}
+END_TEST
