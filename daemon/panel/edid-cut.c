@@ -167,6 +167,13 @@ void edid_import_cut(struct edid_import *import, const uint8_t *bytes, const int
 	}
 }
 
+void edid_import_image(struct edid_import *import, const struct edid_image *image)
+{
+	edid_import_cut(import, image->bytes, image->lines, image->size);
+	if (import->count == 0)
+		edid_import_take(import, image->bytes, image->lines, image->size);
+}
+
 bool edid_import_take(struct edid_import *import, const uint8_t *bytes, const int *lines,
 		      size_t size)
 {

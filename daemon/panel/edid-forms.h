@@ -32,6 +32,9 @@ void edid_import_cut(struct edid_import *import, const uint8_t *bytes, const int
 bool edid_import_take(struct edid_import *import, const uint8_t *bytes, const int *lines,
 		      size_t size);
 
+/** Adds the EDIDs in an image, or else its blocks: a dump of a dead EEPROM is worth having too. */
+void edid_import_image(struct edid_import *import, const struct edid_image *image);
+
 /* Each reader adds what it finds in its form, and nothing if the text has another. */
 
 /** Intel HEX. Fails on a broken record. */

@@ -8,6 +8,8 @@
 #define NO_BREAK_SPACE "\xc2\xa0"
 /* How far above an EDID its heading may stand. */
 #define TITLE_LINES_MAX 24
+/* Enough for EDID_IMPORT_MAX tables, and spent in a fraction of a second. */
+#define EFFORT_MAX 20000000
 
 static void drop_entries(struct edid_import *import)
 {
@@ -46,7 +48,9 @@ static void read_table_either_way(struct edid_import *import, struct words *word
 	if (has_whole_entry(import, true) || import->overflowed)
 		return;
 	words_mirror(words);
+	mirrored->effort_left = import->effort_left;
 	edid_read_table(mirrored, words);
+	import->effort_left = mirrored->effort_left;
 	if (!has_whole_entry(mirrored, true))
 		return;
 	drop_entries(import);
@@ -167,13 +171,17 @@ struct edid_import *edid_import_parse(const void *data, size_t size, struct erro
 {
 	AUTO(edid_import_free) struct edid_import *import = xcalloc(1, sizeof(*import));
 
-	if (size == 0)
-		error_set(err, "the file is empty");
-	else if (!read_any(import, data, size, err))
-		return NULL;
-	else if (import->overflowed)
+	import->effort_left = EFFORT_MAX;
+
+	bool found =
+		size > 0 ? read_any(import, data, size, err) : error_set(err, "the file is empty");
+
+	if (import->effort_left <= 0)
+		error_set(err,
+			  "too much of it looks like a table or a dump; cut out the EDID's own");
+	else if (found && import->overflowed)
 		error_set(err, "it holds more than the limit of %d EDIDs", EDID_IMPORT_MAX);
-	else
+	else if (found)
 		return STEAL(import);
 	return NULL;
 }

@@ -24,6 +24,7 @@ struct edid_import {
 	const char *form; /* binary, intel-hex, dump, hex or table */
 	size_t count;	  /* copies of one EDID count once */
 	bool overflowed;  /* there were more than EDID_IMPORT_MAX */
+	long effort_left; /* in words and bytes looked at; the searching readers stop at 0 */
 	struct edid_entry entries[EDID_IMPORT_MAX];
 };
 

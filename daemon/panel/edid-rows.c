@@ -8,7 +8,11 @@
 #define ROW_LINES_MAX 8
 /* A row that has had this many addresses tried gets only better ones, which bounds the work. */
 #define ROW_TRIES 6
+/* Once this many of the next addresses have come in order, the next row was among them. */
+#define ROWS_AHEAD 4
 #define TABLE_WORDS_MAX 12000
+/* Setting a node up is as much work as looking at this many. */
+#define NODE_EFFORT 16
 
 enum merit {
 	MERIT_LEAST = 5,      /* more than a lone digit in a description has */
@@ -75,21 +79,32 @@ static struct node *node_at(struct chains *chains, size_t at)
 	for (int count = 1; count <= layout->columns.count && (size_t)count <= at; count++)
 		node->last[count - 1] = cells_read(&layout->columns, word + 1 - count, count);
 	chains->ready = at + 1;
+	*chains->search->effort_left -= NODE_EFFORT;
 	return node;
+}
+
+static bool is_in_place(enum value_place place, const struct word *address, const struct word *last,
+			size_t count)
+{
+	if (place != SET_APART)
+		return place == AT_LINE_END ? last[1].starts_line : last - count == address;
+	return word_digits(last, 16).length == 2 &&
+	       (last->length > 2 || (last->starts_cell && last->ends_cell));
 }
 
 /* How well the `count` words up to `last` serve as the value cells of the row at `address`. */
 static int cells_merit(const struct table_layout *layout, const struct word *address,
 		       const struct word *last, size_t count, const struct cells *cells)
 {
-	bool in_place = layout->values_end_line ? last[1].starts_line : last - count == address;
 	bool in_prose = address->ends_cell && !(last->starts_cell && last->ends_cell);
 
 	/* Where the columns are apart, a number that no other column backs needs a cell of its own.
 	 */
 	if (cells->merit == 0 || (count == 1 && layout->columns.count > 1 && in_prose))
 		return 0;
-	return cells->merit + (in_place ? MERIT_IN_PLACE : 0) - (last->line != address->line);
+	return cells->merit +
+	       (is_in_place(layout->place, address, last, count) ? MERIT_IN_PLACE : 0) -
+	       (last->line != address->line);
 }
 
 /* Tries each later address as the next, with the best cells between the two as this row's. */
@@ -101,12 +116,16 @@ static void extend(struct chains *chains, size_t at)
 	const struct cells *best = NULL;
 	int best_merit = MERIT_LEAST - 1;
 	int lines = 0; /* since the address */
+	int rows_ahead = 0;
 	bool complete = false;
 
-	for (size_t i = at + 1; i < chains->count && i <= at + ROW_WORDS_MAX; i++) {
+	for (size_t i = at + 1;
+	     i < chains->count && i <= at + ROW_WORDS_MAX && rows_ahead < ROWS_AHEAD; i++) {
 		const struct word *word = &chains->words[i];
 		struct node *node = node_at(chains, i);
 
+		--*chains->search->effort_left;
+		rows_ahead += best && node->row == from->row + rows_ahead + 1;
 		if (best && node->row > from->row)
 			offer(node, from, best,
 			      from->merit + best_merit + address_merit(word) +
@@ -144,7 +163,9 @@ int table_find_rows(const struct table_layout *layout, const struct row_search *
 	int merits[EDID_BLOCK_SIZE] = { 0 };
 
 	chains.nodes = nodes;
-	for (size_t i = 0; i < chains.count && (i < search->reach || i < chains.ready); i++) {
+	for (size_t i = 0; i < chains.count && (i < search->reach || i < chains.ready) &&
+			   *search->effort_left > 0;
+	     i++) {
 		struct node *node = node_at(&chains, i);
 
 		if (i < search->reach && node->row >= 0 && node->row < 4)

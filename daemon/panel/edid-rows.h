@@ -11,11 +11,19 @@
 #include "panel/edid-cells.h"
 #include "panel/edid.h"
 
+/** Where in its row the values stand. */
+enum value_place {
+	AFTER_ADDRESS,
+	AT_LINE_END,
+	SET_APART, /* anywhere, as two hex digits in a cell of their own or with 0x or h */
+	PLACE_COUNT,
+};
+
 struct table_layout {
 	struct columns columns;
 	int address_radix;
-	int origin;	      /* the number of the row for address 0 */
-	bool values_end_line; /* or else they follow the address */
+	int origin; /* the number of the row for address 0 */
+	enum value_place place;
 };
 
 /** Which rows to look for, and where. */
@@ -25,6 +33,7 @@ struct row_search {
 	const struct word *end;
 	long first;   /* the first address, as printed but for the origin */
 	size_t count; /* at most a block's */
+	long *effort_left;
 };
 
 /**

@@ -4,12 +4,15 @@
  * to maker and are not read. The six FF of the header are the same everywhere, and show where a
  * table starts and which value columns it has.
  */
+#include <sys/param.h>
+
 #include "base/text.h"
 #include "panel/edid-forms.h"
 #include "panel/edid-rows.h"
 
 #define HEADER_ROW_WORDS_MAX 40
 #define HEADING_WORDS_MAX 400
+#define PART_ROWS_MIN ((size_t)6)
 /* With more ways to read the tied cells, one would too easily hit the checksum by chance. */
 #define READINGS_MAX 32
 #define TABLES_MAX (2 * EDID_IMPORT_MAX)
@@ -19,6 +22,7 @@ struct table {
 	const struct word *from;
 	const struct word *end;
 	size_t reach;
+	long *effort_left;
 	size_t rows_abreast; /* where it is printed in parts side by side, the rows of each */
 	struct cells rows[EDID_BLOCKS_MAX * EDID_BLOCK_SIZE];
 	int values[EDID_BLOCKS_MAX * EDID_BLOCK_SIZE];
@@ -114,24 +118,55 @@ static struct header follow_header(const struct word *first, const struct word *
 	return header;
 }
 
+static size_t count_rows(const struct cells *rows, size_t count)
+{
+	size_t found = 0;
+
+	for (size_t i = 0; i < count; i++)
+		found += rows[i].merit > 0;
+	return found;
+}
+
+/*
+ * Finds one of the parts that stand side by side: on the page of the part before, or else on the
+ * next. Cuts `search->count` down to where it ends.
+ */
+static int find_part(const struct table *table, struct row_search *search, struct cells *rows,
+		     const struct word **after)
+{
+	struct row_search on_next_page = *search;
+	const struct word *end = *after;
+	int merit = table_find_rows(&table->layout, search, rows, &end);
+
+	on_next_page.from = *after;
+	on_next_page.reach = HEADING_WORDS_MAX;
+	if (count_rows(rows, search->count) < MIN(search->count, PART_ROWS_MIN)) {
+		*search = on_next_page;
+		end = *after;
+		merit = table_find_rows(&table->layout, search, rows, &end);
+	}
+	*after = end;
+	if (count_rows(rows, search->count) >= PART_ROWS_MIN)
+		while (rows[search->count - 1].merit == 0)
+			search->count--;
+	return merit;
+}
+
 /* Returns the merit of the rows for one block, whose first address is printed as `first`. */
 static int find_block(const struct table *table, long first, struct cells *rows,
 		      const struct word **after)
 {
-	size_t part = table->rows_abreast ? table->rows_abreast : EDID_BLOCK_SIZE;
+	struct row_search search = { table->from, table->reach,	   table->end,
+				     first,	  EDID_BLOCK_SIZE, table->effort_left };
 	int merit = 0;
 
 	*after = table->from;
-	for (size_t at = 0; at < EDID_BLOCK_SIZE; at += part) {
-		struct row_search search = {
-			table->from,
-			table->reach,
-			table->end,
-			first + (long)at,
-			at + part < EDID_BLOCK_SIZE ? part : EDID_BLOCK_SIZE - at,
-		};
-
-		merit += table_find_rows(&table->layout, &search, rows + at, after);
+	if (!table->rows_abreast)
+		return table_find_rows(&table->layout, &search, rows, after);
+	for (size_t at = 0; at < EDID_BLOCK_SIZE; at += search.count) {
+		search.first = first + (long)at;
+		search.count = MIN(table->rows_abreast, EDID_BLOCK_SIZE - at);
+		merit += find_part(table, &search, rows + at, after);
 	}
 	return merit;
 }
@@ -143,18 +178,20 @@ static void find_layout(struct table *table, const struct header *header)
 	size_t best_abreast = 0;
 	int best_merit = 0;
 
-	for (int way = 0; way < 8; way++) {
+	for (int way = 0; way < 4 * PLACE_COUNT; way++) {
 		struct table_layout *layout = &table->layout;
 		const struct word *after;
 
 		layout->address_radix = way & 1 ? 10 : 16;
-		layout->values_end_line = way & 2;
-		layout->origin = way >> 2;
+		layout->origin = way >> 1 & 1;
+		layout->place = way >> 2;
 		table->rows_abreast =
 			find_rows_abreast(header->ends[0], header->ends[1], header->last_number - 1,
 					  layout->address_radix);
 		if ((layout->origin && header->last_number != 7) ||
-		    (table->rows_abreast && layout->values_end_line))
+		    (table->rows_abreast && layout->place == AT_LINE_END) ||
+		    (layout->place == SET_APART &&
+		     (layout->columns.count > 1 || layout->columns.radixes[0] != 16)))
 			continue;
 
 		int merit = find_block(table, 0, table->rows, &after);
@@ -220,15 +257,6 @@ static void settle_block(struct table *table, size_t block, struct error *doubt)
 			  readings > READINGS_MAX ? "cannot settle so many"
 			  : fitting		  ? "holds for several readings"
 						  : "holds for no reading");
-}
-
-static size_t count_rows(const struct cells *rows, size_t count)
-{
-	size_t found = 0;
-
-	for (size_t i = 0; i < count; i++)
-		found += rows[i].merit > 0;
-	return found;
 }
 
 static bool declares_more(const struct table *table, size_t size)
@@ -312,6 +340,7 @@ void edid_read_table(struct edid_import *import, const struct words *words)
 	int tries = 0;
 
 	table->end = first + tidied->count;
+	table->effort_left = &import->effort_left;
 	for (const struct word *word = first; word < table->end && tries < TABLES_MAX; word++) {
 		if (!radix_of_ff(word) || (word > first && radix_of_ff(word - 1)))
 			continue;

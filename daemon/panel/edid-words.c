@@ -20,7 +20,7 @@ static size_t tag_length(const char *text)
 
 static bool parts_words(const char *at)
 {
-	return isspace((unsigned char)*at) || strchr("|;,\"", *at) || tag_length(at);
+	return isspace((unsigned char)*at) || strchr("|;,=\"", *at) || tag_length(at);
 }
 
 /* A comma with a space after it is prose. */
@@ -86,38 +86,54 @@ void words_free(struct words *words)
 	free(words);
 }
 
-static bool drop_prefix(struct word *word, const char *prefix)
+const struct word *word_next_line(const struct word *word)
 {
-	int length = (int)strlen(prefix);
-
-	if (word->length <= length || strncasecmp(word->text, prefix, (size_t)length) != 0)
-		return false;
-	word->text += length;
-	word->length -= length;
-	return true;
+	do
+		word++;
+	while (!word->starts_line);
+	return word;
 }
 
-static bool drop_suffix(struct word *word, const char *suffixes)
+static struct word without(struct word word, int leading, int trailing)
 {
-	if (word->length < 2 || !strchr(suffixes, word->text[word->length - 1]))
-		return false;
-	word->length--;
-	return true;
+	word.text += leading;
+	word.length -= leading + trailing;
+	return word;
+}
+
+/* Takes off Markdown's bold and code, a closing colon, and brackets. */
+static struct word unwrapped(struct word word)
+{
+	while (word.length > 1 && (word.text[0] == '*' || word.text[0] == '`'))
+		word = without(word, 1, 0);
+	while (word.length > 1 && ispunct((unsigned char)word.text[word.length - 1]) &&
+	       strchr("*`:", word.text[word.length - 1]))
+		word = without(word, 0, 1);
+	if (word.length > 2 && word.text[0] == '[' && word.text[word.length - 1] == ']')
+		word = without(word, 1, 1);
+	return word;
 }
 
 struct word word_digits(const struct word *word, int radix)
 {
-	struct word digits = *word;
+	struct word bare = unwrapped(*word);
 
-	/* Markdown's bold and code. */
-	while (drop_prefix(&digits, "*") || drop_prefix(&digits, "`") ||
-	       drop_suffix(&digits, "*`:"))
-		;
-	if (radix == 16 && !drop_prefix(&digits, "0x") && !drop_prefix(&digits, "$"))
-		drop_suffix(&digits, "hH");
-	if (radix == 2 && !drop_prefix(&digits, "0b"))
-		drop_suffix(&digits, "bB");
-	return digits;
+	if (bare.length < 2 || radix == 10)
+		return bare;
+
+	const char *prefix = radix == 16 ? "xX" : "bB";
+	const char *suffix = radix == 16 ? "hH" : "bB";
+	char last = bare.text[bare.length - 1];
+
+	if (bare.length > 2 && bare.text[0] == '0' &&
+	    (bare.text[1] == prefix[0] || bare.text[1] == prefix[1]))
+		return without(bare, 2, 0);
+	if (radix == 16 && bare.text[0] == '$')
+		return without(bare, 1, 0);
+	/* Assemblers write 0FFh. */
+	if (last == suffix[0] || last == suffix[1])
+		return without(bare, radix == 16 && bare.length == 4 && bare.text[0] == '0', 1);
+	return bare;
 }
 
 int digit_value(char digit, int radix)

@@ -32,6 +32,9 @@ void words_mirror(struct words *words);
 void words_free(struct words *words);
 DEFINE_AUTO(struct words, words_free)
 
+/** The first word of the next line. `word` must not be the empty last one. */
+const struct word *word_next_line(const struct word *word);
+
 /** Takes marks such as 0x, h, b and a closing colon off a word, as far as they suit `radix`. */
 struct word word_digits(const struct word *word, int radix);
 
