@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "ctl/scratch.h"
 #include "panel/edid-file.h"
-#include "station/rig.h"
+#include "station/supplies.h"
 
 static bool choose(const char *option, const char *word, const char *const *words, size_t count,
 		   int *choice, struct error *err)
@@ -74,8 +74,12 @@ static enum exit_status from_adapter(const struct edid_origin *origin, struct ed
 /* For a panel that has no profile yet: waits well above those of any datasheet that we know. */
 static struct profile cautious_profile(enum panel_interface interface)
 {
-	struct profile profile = { .interface = interface, .limits.pwm_hz = LIMIT_NONE };
+	struct profile profile = { .model = "a new model",
+				   .interface = interface,
+				   .limits.pwm_hz = LIMIT_NONE };
 
+	profile.limits.vdd_v.typ = 3.3;
+	profile.limits.vdd_absolute_max_v = 3.6;
 	profile.sequence_ms[INTERVAL_OFF_TIME].min = 1000;
 	profile.sequence_ms[INTERVAL_EDID_SETTLE].min = 20;
 	profile.sequence_ms[INTERVAL_VDD_RISE].max = 10;
@@ -128,6 +132,8 @@ static enum exit_status power_and_read(struct rig *rig, const struct profile *pr
 
 	fetched->interface = profile->interface;
 	fetched->level = least_level(profile, &rig->fixture->wiring);
+	if (!supplies_switch_vdd_on(rig, profile, err))
+		return EXIT_ERROR;
 	power_plan_init(&begin.plan, profile, false);
 	keeper_ask(rig->keeper, begin);
 	keeper_ask(rig->keeper, (struct keeper_request){ KEEPER_MOVE, .target = fetched->level });

@@ -80,6 +80,20 @@ bool supplies_switch_on(struct cycle *cycle)
 				   "a supply does not come on: %s", err.text);
 }
 
+bool supplies_switch_vdd_on(struct rig *rig, const struct profile *profile, struct error *err)
+{
+	const struct supply_spec *specs = rig->fixture->instruments.supplies;
+	struct host_request request = { .verb = HOST_SUPPLY };
+	struct host_reply reply;
+
+	TEXT_COPY(request.channel, specs[SUPPLY_VDD].channel);
+	return !request.channel[0] ||
+	       (supply_setting(specs, SUPPLY_VDD, profile, &request.supply, err) &&
+		post_guard(rig, err) &&
+		instrument_call(rig->instruments[specs[SUPPLY_VDD].instrument], &request, &reply,
+				NULL, err));
+}
+
 static bool switch_off(struct rig *rig, const struct supply_spec *spec, struct error *err)
 {
 	struct instrument *instrument = rig->instruments[spec->instrument];
