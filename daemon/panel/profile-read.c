@@ -8,6 +8,10 @@
 #include "panel/profile-blanks.h"
 #include "panel/profile.h"
 
+#define HW_CODES_MAX 64
+#define EDIDS_MAX 32
+#define PARTS_MAX 256
+
 #define WAIT_MAX_MS 60000
 
 static const char *const interfaces[] = { [INTERFACE_LVDS] = "lvds", [INTERFACE_EDP] = "edp" };
@@ -64,11 +68,22 @@ static void read_golden(conf_node *node, struct edid *edid)
 	}
 }
 
+/* Gives NULL, like an absent list, for one with more than `most` items. */
+static conf_node *short_list(conf_node *node, const char *key, enum conf_need need, size_t most)
+{
+	conf_node *list = conf_list(node, key, need);
+
+	if (conf_count(list) <= most)
+		return list;
+	conf_fail(list, "is past the limit of %zu items", most);
+	return NULL;
+}
+
 static void read_hardware(conf_node *node, struct profile *profile)
 {
 	struct hardware *hardware = &profile->hardware[profile->hardware_count];
 	conf_node *code = conf_find(conf_require(node, "code"), "code");
-	conf_node *edids = conf_list(node, "edids", CONF_REQUIRED);
+	conf_node *edids = short_list(node, "edids", CONF_REQUIRED, EDIDS_MAX);
 	conf_node *may_vary = conf_list(node, "may_vary", CONF_OPTIONAL);
 
 	read_code(code, hardware->code, sizeof(hardware->code));
@@ -93,8 +108,8 @@ static void read_identity(conf_node *root, struct profile *profile)
 	profile->channels = conf_int(root, "channels", 1, 4, 1);
 	profile->backlight = conf_choice(root, "backlight", backlights, ARRAY_SIZE(backlights), -1);
 
-	conf_node *parts = conf_list(root, "customer_parts", CONF_OPTIONAL);
-	conf_node *hardware = conf_list(root, "hardware", CONF_REQUIRED);
+	conf_node *parts = short_list(root, "customer_parts", CONF_OPTIONAL, PARTS_MAX);
+	conf_node *hardware = short_list(root, "hardware", CONF_REQUIRED, HW_CODES_MAX);
 
 	profile->parts = xcalloc(conf_count(parts), PART_SIZE);
 	conf_foreach(item, parts)

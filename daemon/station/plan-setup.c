@@ -14,9 +14,14 @@ struct further_names further_names_of(const struct catalog *catalog)
 	for (size_t i = 0; i < catalog->count; i++) {
 		const struct plans *plans = &catalog->profiles[i]->plans;
 
-		for (size_t j = 0; j < plans->further_count && all.count < FURTHER_NAMES_MAX; j++)
-			if (text_find(plans->further[j].name, all.names, all.count) < 0)
+		for (size_t j = 0; j < plans->further_count; j++) {
+			if (text_find(plans->further[j].name, all.names, all.count) >= 0)
+				continue;
+			if (all.count < FURTHER_NAMES_MAX)
 				all.names[all.count++] = plans->further[j].name;
+			else
+				all.overflowed = true;
+		}
 	}
 	return all;
 }
@@ -51,6 +56,10 @@ static void read_further(conf_node *fixture, bool on_bench, const struct catalog
 	conf_node *further = conf_group(fixture, "further", CONF_OPTIONAL);
 	struct further_names all = further_names_of(catalog);
 
+	if (all.overflowed)
+		conf_fail(fixture,
+			  "has profiles with more than the limit of %d names under further",
+			  FURTHER_NAMES_MAX);
 	for (size_t i = 0; i < all.count; i++) {
 		AUTO(free) char *quantity = xasprintf(FURTHER_QUANTITY, all.names[i]);
 

@@ -14,6 +14,7 @@ struct fixture_config;
 struct further_names {
 	size_t count;
 	const char *names[FURTHER_NAMES_MAX];
+	bool overflowed;
 };
 
 struct plan_setup {
