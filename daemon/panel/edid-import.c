@@ -58,6 +58,20 @@ static void read_table_either_way(struct edid_import *import, struct words *word
 	mirrored->count = 0;
 }
 
+/* A table in no known layout ends up here, with its other numbers taken for bytes. */
+static void hint_at_strays(struct edid_import *import)
+{
+	for (size_t i = 0; i < import->count; i++) {
+		struct error *missing = &import->entries[i].missing;
+
+		if (missing->text[0])
+			text_append(
+				missing->text, sizeof(missing->text),
+				"; it was read as bare hex, so take out any addresses, names and "
+				"page headings");
+	}
+}
+
 /* Forms with addresses come first: read as bare hex, their addresses would pass for bytes. */
 static bool read_text(struct edid_import *import, const char *text, struct error *err)
 {
@@ -81,6 +95,7 @@ static bool read_text(struct edid_import *import, const char *text, struct error
 	if (found_as(import, "table"))
 		return true;
 	edid_read_hex(import, text, true);
+	hint_at_strays(import);
 	return found_as(import, "hex") ||
 	       error_set(err, "no EDID found: nothing in it reads 00 FF FF FF FF FF FF 00, as hex, "
 			      "as a dump or as the rows of a table");

@@ -101,13 +101,18 @@ static struct word without(struct word word, int leading, int trailing)
 	return word;
 }
 
+static bool is_emphasis(char mark)
+{
+	return mark == '*' || mark == '`';
+}
+
 /* Takes off Markdown's bold and code, a closing colon, and brackets. */
 static struct word unwrapped(struct word word)
 {
-	while (word.length > 1 && (word.text[0] == '*' || word.text[0] == '`'))
+	while (word.length > 1 && is_emphasis(word.text[0]))
 		word = without(word, 1, 0);
-	while (word.length > 1 && ispunct((unsigned char)word.text[word.length - 1]) &&
-	       strchr("*`:", word.text[word.length - 1]))
+	while (word.length > 1 &&
+	       (is_emphasis(word.text[word.length - 1]) || word.text[word.length - 1] == ':'))
 		word = without(word, 0, 1);
 	if (word.length > 2 && word.text[0] == '[' && word.text[word.length - 1] == ']')
 		word = without(word, 1, 1);
@@ -138,8 +143,10 @@ struct word word_digits(const struct word *word, int radix)
 
 int digit_value(char digit, int radix)
 {
-	int lower = tolower((unsigned char)digit);
-	int value = isdigit(lower) ? lower - '0' : isxdigit(lower) ? lower - 'a' + 10 : radix;
+	int value = digit >= '0' && digit <= '9'   ? digit - '0'
+		    : digit >= 'a' && digit <= 'f' ? digit - 'a' + 10
+		    : digit >= 'A' && digit <= 'F' ? digit - 'A' + 10
+						   : radix;
 
 	return value < radix ? value : -1;
 }

@@ -66,6 +66,7 @@ static void read_visual(conf_node *node, struct visual_check *visual)
 
 static void read_unit(conf_node *node, struct further_limit *further)
 {
+	static const char *const durations[] = { "s", "ms", "us" };
 	const char *names[ARRAY_SIZE(units)];
 
 	further->unit = "";
@@ -79,6 +80,7 @@ static void read_unit(conf_node *node, struct further_limit *further)
 
 	further->unit = units[index].name;
 	further->per_si_unit = units[index].per_si_unit;
+	further->is_duration = text_find(further->unit, durations, ARRAY_SIZE(durations)) >= 0;
 }
 
 static void read_further(conf_node *section, const char *name, struct further_limit *further)

@@ -40,6 +40,7 @@ struct further_limit {
 	char pattern[WORD_SIZE]; /* "" for any */
 	const char *unit;
 	double per_si_unit; /* 1000 for mV */
+	bool is_duration;
 	struct limit limit;
 };
 

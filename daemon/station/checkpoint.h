@@ -5,6 +5,7 @@
 #include "station/config.h"
 
 struct job;
+struct rig;
 
 /** What the cycles so far have shown. A figure is NAN until a cycle has measured it. */
 struct checkpoint {
@@ -24,8 +25,8 @@ bool checkpoint_load(const struct config *config, const struct fixture_config *f
 		     const struct job *job, struct checkpoint *checkpoint, struct error *err);
 
 /** Returns once it is on the disk. */
-bool checkpoint_save(const struct config *config, const struct fixture_config *fixture,
-		     const struct job *job, const struct checkpoint *checkpoint, struct error *err);
+bool checkpoint_save(const struct rig *rig, const struct job *job,
+		     const struct checkpoint *checkpoint, struct error *err);
 
 /** Removes that of the job's panel, if there is one. */
 void checkpoint_remove(const struct config *config, const struct job *job);

@@ -141,8 +141,7 @@ static bool save(const struct run *run)
 	struct error err;
 
 	return run->so_far.done == run->plan->cycles ||
-	       checkpoint_save(whole->rig->config, whole->rig->fixture, whole->job, &run->so_far,
-			       &err) ||
+	       checkpoint_save(whole->rig, whole->job, &run->so_far, &err) ||
 	       record_reject(whole->record, STEP, VERDICT_ERROR, "station.checkpoint", "%s",
 			     err.text);
 }
@@ -151,12 +150,14 @@ static void report(const struct run *run)
 {
 	const struct checkpoint *so_far = &run->so_far;
 	struct record *record = run->whole->record;
+	/* Earlier runs may have had a wider limit. */
+	const struct limit *idd = &run->whole->profile->limits.idd_ma;
 	const struct measurement figures[] = {
 		{ .name = "cycles_passed", .value = so_far->done, .unit = "" },
 		{ .name = "on_time_least", .value = so_far->on_least_s, .unit = "s" },
 		{ .name = "off_time_least", .value = so_far->off_least_s, .unit = "s" },
-		{ .name = "idd_least", .value = so_far->idd_least_ma, .unit = "mA" },
-		{ .name = "idd_most", .value = so_far->idd_most_ma, .unit = "mA" },
+		{ .name = "idd_least", .value = so_far->idd_least_ma, .unit = "mA", .limit = idd },
+		{ .name = "idd_most", .value = so_far->idd_most_ma, .unit = "mA", .limit = idd },
 		{ .name = "edid_retries_total", .value = so_far->edid_retries, .unit = "" },
 	};
 

@@ -3,12 +3,11 @@
 
 #include <errno.h>
 
-#include "base/log.h"
 #include "base/text.h"
+#include "station/audit-count.h"
 #include "station/checks.h"
 #include "station/endurance.h"
 #include "station/routine.h"
-#include "station/state-file.h"
 #include "station/survey.h"
 
 static const char *const choice_words[] = {
@@ -34,6 +33,38 @@ const char *plan_choice_name(enum plan_choice choice)
 	return choice_words[choice];
 }
 
+static size_t count_unwaived(const struct fixture_config *fixture, const struct profile *profile,
+			     enum plan plan)
+{
+	AUTO(record_free) struct record *record = record_new(json_object(), 0);
+
+	checks_plan(fixture, profile, plan, record);
+
+	AUTO(json_decref) json_t *steps = record_progress(record);
+	size_t count = 0;
+
+	for (size_t i = 0; i < json_array_size(steps); i++)
+		count += record_wants(record, json_get_text(json_array_get(steps, i), "name"));
+	return count;
+}
+
+/* With all that it is about waived, a plan would pass on its name alone. */
+static bool is_possible(const struct fixture_config *fixture, const struct profile *profile,
+			enum plan plan, struct error *err)
+{
+	if (plan == PLAN_AUDIT && count_unwaived(fixture, profile, PLAN_AUDIT) ==
+					  count_unwaived(fixture, profile, PLAN_PRODUCTION))
+		return error_set(
+			err, "fixture %s cannot audit %s: it waives every check that an audit adds",
+			fixture->name, profile->model);
+	if (plan == PLAN_ENDURANCE && checks_waived(fixture, "edid") &&
+	    checks_waived(fixture, "idd"))
+		return error_set(err,
+				 "fixture %s cannot test endurance: it waives both edid and idd",
+				 fixture->name);
+	return checks_possible_in(fixture, profile, plan, err);
+}
+
 bool plan_choose(struct job *job, const struct fixture_config *fixture, enum plan_choice choice,
 		 struct error *err)
 {
@@ -47,31 +78,14 @@ bool plan_choose(struct job *job, const struct fixture_config *fixture, enum pla
 		return error_set(err, "%s has no %s plan; add %s to its profile", profile->model,
 				 plan_names[job->plan],
 				 job->plan == PLAN_AUDIT ? "optics" : "plans.endurance");
-	return checks_possible_in(fixture, profile, job->plan, err);
-}
-
-/* Returns, by model, how many panels a fixture has tested since it last audited one. */
-static json_t *read_audit_counts(const char *path, bool *lost)
-{
-	struct error err;
-	json_t *counts = state_file_read(path, &err);
-
-	*lost = !counts && err.errnum != ENOENT;
-	return counts ? counts : json_object();
+	return is_possible(fixture, profile, job->plan, err);
 }
 
 static bool audit_is_due(const struct config *config, const struct fixture_config *fixture,
 			 const struct profile *profile)
 {
-	if (fixture->plans.audit_every == 0 || !checks_have_plan(profile, PLAN_AUDIT))
-		return false;
-
-	AUTO(free) char *path = config_fixture_file(config, fixture, "audit");
-	bool lost;
-	AUTO(json_decref) json_t *counts = read_audit_counts(path, &lost);
-
-	return lost || json_integer_value(json_object_get(counts, profile->model)) >=
-			       fixture->plans.audit_every - 1;
+	return fixture->plans.audit_every > 0 && checks_have_plan(profile, PLAN_AUDIT) &&
+	       audit_count_is_full(config, fixture, profile->model);
 }
 
 /* Days of work are neither continued nor thrown away unless someone says so. */
@@ -101,7 +115,7 @@ bool plan_settle(struct job *job, const struct config *config, const struct fixt
 	if (job->choice != CHOICE_NONE || !audit_is_due(config, fixture, job->label.profile))
 		return true;
 	job->plan = PLAN_AUDIT;
-	return checks_possible_in(fixture, job->label.profile, PLAN_AUDIT, err) ||
+	return is_possible(fixture, job->label.profile, PLAN_AUDIT, err) ||
 	       error_wrap(err, "an audit is due");
 }
 
@@ -171,21 +185,6 @@ void plan_run(struct cycle *cycle)
 		routine_run(cycle);
 }
 
-static void count_towards_audit(const struct rig *rig, const char *model, bool audited)
-{
-	AUTO(free) char *path = config_fixture_file(rig->config, rig->fixture, "audit");
-	bool lost;
-	AUTO(json_decref) json_t *counts = read_audit_counts(path, &lost);
-	double since = fmin(fmax(json_get_number(counts, model), 0), INT32_MAX);
-	struct error err;
-
-	if (lost && !audited)
-		return;
-	json_object_set_new(counts, model, json_from_number(audited ? 0 : since + 1));
-	if (!state_file_write(path, counts, false, &err))
-		log_say(LOG_ERR, "audits will come late: %s", err.text);
-}
-
 void plan_conclude(const struct rig *rig, const struct job *job, const json_t *record)
 {
 	enum verdict verdict = verdict_parse(json_get_text(record, "verdict"));
@@ -198,7 +197,7 @@ void plan_conclude(const struct rig *rig, const struct job *job, const json_t *r
 	if (job->plan == PLAN_ENDURANCE)
 		checkpoint_remove(rig->config, job);
 	else if (rig->fixture->plans.audit_every > 0)
-		count_towards_audit(rig, job->label.profile->model, audited);
+		audit_count_add(rig->config, rig->fixture, job->label.profile->model, audited);
 }
 
 void plan_review(const struct config *config, const struct fixture_config *fixture,
@@ -228,7 +227,8 @@ void plan_review(const struct config *config, const struct fixture_config *fixtu
 				     "fixture %s has audit_every, but %s has no optics to audit",
 				     fixture->name, profile->model);
 		if ((fixture->plans.audit_every > 0 || has_probe) &&
-		    !checks_possible_in(fixture, profile, PLAN_AUDIT, &err))
+		    checks_have_plan(profile, PLAN_AUDIT) &&
+		    !is_possible(fixture, profile, PLAN_AUDIT, &err))
 			findings_add(findings->warnings, "%s", err.text);
 	}
 }

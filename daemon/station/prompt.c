@@ -19,6 +19,7 @@ struct dialogue {
 	int64_t id;
 	int fd; /* -1 once it has ended */
 	char line[ANSWER_SIZE];
+	bool line_is_cut;
 	bool button_was_released;
 	int64_t pressed_us; /* 0 while it is not */
 	bool answered;
@@ -97,7 +98,11 @@ static void take_line(struct cycle *cycle, struct dialogue *dialogue)
 		return;
 	if (isatty(dialogue->fd) && clock_now_us() - dialogue->id < TOO_SOON_US)
 		return;
-	dialogue->answered = find_defect(dialogue->prompt, word_of(line), dialogue->defect, &err);
+	dialogue->answered =
+		dialogue->line_is_cut
+			? error_set(&err, "that answer is past the limit of %d bytes",
+				    ANSWER_SIZE - 1)
+			: find_defect(dialogue->prompt, word_of(line), dialogue->defect, &err);
 	if (dialogue->answered)
 		return;
 	json_object_set_new(dialogue->prompt, "notice", json_string(err.text));
@@ -120,8 +125,10 @@ static void read_answer(struct cycle *cycle, struct dialogue *dialogue)
 		if (byte == '\n') {
 			take_line(cycle, dialogue);
 			dialogue->line[0] = '\0';
+			dialogue->line_is_cut = false;
 			return;
 		}
+		dialogue->line_is_cut |= strlen(dialogue->line) == ANSWER_SIZE - 1;
 		text_append(dialogue->line, sizeof(dialogue->line), "%c", byte ? byte : '?');
 	}
 }
@@ -135,7 +142,8 @@ static void watch_button(struct dialogue *dialogue, bool pressed)
 		text_copy(dialogue->defect, WORD_SIZE, "unspecified");
 		dialogue->answered = true;
 	} else if (!pressed) {
-		dialogue->answered = held_us >= BOUNCE_US;
+		dialogue->answered =
+			held_us >= BOUNCE_US && dialogue->pressed_us - dialogue->id >= TOO_SOON_US;
 		dialogue->button_was_released = true;
 		dialogue->pressed_us = 0;
 	} else if (dialogue->button_was_released && !dialogue->pressed_us) {

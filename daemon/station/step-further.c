@@ -2,6 +2,12 @@
 #include "station/picture.h"
 #include "station/steps.h"
 
+/* A maximum alone would pass the reading of a loose or reversed probe. */
+static bool is_impossible(const struct further_limit *further, double value)
+{
+	return (further->is_duration && value <= 0) || value < -further->limit.max;
+}
+
 static bool judge(struct cycle *cycle, const struct further_limit *further)
 {
 	const struct source *source = fixture_further_source(cycle->rig->fixture, further->name);
@@ -16,6 +22,13 @@ static bool judge(struct cycle *cycle, const struct further_limit *further)
 	    !cycle_read(cycle, further->name, source->quantity, &measurement.value))
 		return false;
 	measurement.value *= further->per_si_unit;
+	if (is_impossible(further, measurement.value)) {
+		AUTO(free) char *code = xasprintf("%s.invalid", further->name);
+
+		return record_reject(cycle->record, further->name, VERDICT_ERROR, code,
+				     "%s reads %g %s, which cannot be; check its probe",
+				     further->name, measurement.value, further->unit);
+	}
 	measurement.pattern = cycle->pattern;
 	return record_measure(cycle->record, further->name, &measurement) &&
 	       record_pass(cycle->record, further->name);

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "station/step-hpd.h"
+
 #include "station/steps.h"
 
 #define STEP "hpd"
@@ -18,6 +20,27 @@ static bool explain_silence(struct cycle *cycle, double max_ms)
 			     "HPD did not rise within %g ms of VDD", max_ms);
 }
 
+bool step_hpd_judge(struct record *record, struct edge vdd, struct edge hpd,
+		    const struct limit *limit)
+{
+	double earliest_ms = us_to_ms(hpd.begin_us - vdd.end_us);
+	double latest_ms = us_to_ms(hpd.end_us - vdd.begin_us);
+	bool in_doubt = earliest_ms <= limit->max && latest_ms - earliest_ms > DOUBT_MS;
+	struct measurement delay = {
+		.name = interval_name(INTERVAL_VDD_TO_HPD),
+		.value = latest_ms,
+		.unit = "ms",
+		.limit = limit,
+		.fixture_fault = in_doubt,
+	};
+
+	return record_measure_as(
+		       record, STEP, &delay, in_doubt ? "fixture.hpd_late" : NULL,
+		       in_doubt ? "the station looked too late to tell; test the panel again"
+				: NULL) &&
+	       record_pass(record, STEP);
+}
+
 bool step_hpd(struct cycle *cycle)
 {
 	const struct limit *limit = &cycle->profile->sequence_ms[INTERVAL_VDD_TO_HPD];
@@ -33,20 +56,5 @@ bool step_hpd(struct cycle *cycle)
 		return false;
 	if (!power->hpd.end_us)
 		return explain_silence(cycle, limit->max);
-
-	struct measurement delay = {
-		.name = interval_name(INTERVAL_VDD_TO_HPD),
-		.value = us_to_ms(power->hpd.end_us - power->on[LINE_VDD].begin_us),
-		.unit = "ms",
-		.limit = limit,
-	};
-	double earliest_ms = us_to_ms(power->hpd.begin_us - power->on[LINE_VDD].end_us);
-
-	delay.fixture_fault = earliest_ms <= limit->max && delay.value - earliest_ms > DOUBT_MS;
-	return record_measure_as(cycle->record, STEP, &delay,
-				 delay.fixture_fault ? "fixture.hpd_late" : NULL,
-				 delay.fixture_fault ? "the station looked too late to tell; test "
-						       "the panel again"
-						     : NULL) &&
-	       record_pass(cycle->record, STEP);
+	return step_hpd_judge(cycle->record, power->on[LINE_VDD], power->hpd, limit);
 }

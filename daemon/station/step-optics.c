@@ -9,7 +9,7 @@
 
 #define NITS "cd/m2"
 
-/* What was not read is NAN. */
+/* What was not read, or was no light, is NAN. */
 struct readings {
 	double luminance[SCENE_COUNT][POINT_COUNT]; /* point 1 is at index 0 */
 	double x[SCENE_COUNT];			    /* at the centre */
@@ -110,8 +110,10 @@ static bool read_light(struct cycle *cycle, struct stop stop, struct readings *r
 
 	double luminance = source_value(probe, reply.light.luminance);
 
-	readings->luminance[stop.scene][stop.point - 1] = luminance;
-	if (stop.point == POINT_CENTRE) {
+	/* Even black lets some through, so no light at all is a capped or badly zeroed probe. */
+	if (luminance > 0)
+		readings->luminance[stop.scene][stop.point - 1] = luminance;
+	if (luminance > 0 && stop.point == POINT_CENTRE) {
 		readings->x[stop.scene] = reply.light.x;
 		readings->y[stop.scene] = reply.light.y;
 	}

@@ -2,7 +2,8 @@
 import pytest
 
 from support.bench import Bench, assert_orderly
-from support.plans import FURTHER, equipment, quick_profiles, run, waive, write_station
+from support.plans import (FURTHER, OFF_CENTRE, equipment, quick_profiles, run, waive,
+                           write_station)
 from support.product import EDP, LVDS, SERIAL, ctl, ctl_json, measurements, step
 
 XGA = ("B141XG13 V8", "H/W:6A", SERIAL)
@@ -100,6 +101,30 @@ def test_fixed_probes_cover_only_their_points(tmp_path):
     record = run(write_station(tmp_path, keys + waive(*waived)), *audit)
     assert [each["name"] for each in record["steps"] if each["code"] == "waived"] == waived
     assert measurements(record)["luminance"]["value"] == pytest.approx(220 * 1.05, rel=1e-3)
+
+
+def test_an_audit_that_would_add_nothing_is_refused(tmp_path):
+    config = write_station(tmp_path, "audit_every = 1;" + waive(
+        *OFF_CENTRE, "contrast", "chromaticity", *FURTHER))
+    for plan in ((), ("--plan", "audit")):
+        assert "waives every check that an audit adds" in ctl(
+            "run", "--config", config, *plan, *LVDS, status=2).stderr
+    assert "waives every check" in ctl("check", "--config", config, status=0).stdout
+
+
+def test_a_probe_that_sees_no_light_is_not_the_panels_fault(tmp_path):
+    keys = 'probes = { p3 = { instrument = "bench"; channel = "light:3"; offset = -999; }; };'
+    config = write_station(tmp_path, keys + waive(*OFF_CENTRE[1:]))
+    run(config, "--plan", "audit", *XGA, expect="error luminance.invalid")
+
+
+@pytest.mark.parametrize("unit, correction", [("ms", "offset = -0.4"), ("mA", "offset = -2")])
+def test_a_maximum_does_not_pass_an_impossible_reading(tmp_path, unit, correction):
+    quick_profiles(tmp_path, lamp_voltage=f'{{ unit = "{unit}"; max = 900; source = "line"; '
+                   'plan = "production"; }')
+    keys = f'lamp_voltage = {{ instrument = "bench"; channel = "idd"; {correction}; }};'
+    run(write_station(tmp_path, f"further = {{ {keys} }};"), *LVDS,
+        expect="error lamp_voltage.invalid")
 
 
 @pytest.mark.parametrize("limit, expect", [(300, "pass"), (200, "fail idd_on_white.high")])

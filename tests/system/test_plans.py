@@ -1,8 +1,10 @@
 """Which plan a panel gets, and the endurance run."""
+import json
+
 import pytest
 
 from support.bench import Bench, assert_orderly
-from support.plans import PROFILES, quick_profiles, run, write_station
+from support.plans import PROFILES, quick_profiles, run, waive, write_station
 from support.product import EDP, LVDS, ctl, measurements, step, stored, wait_for
 
 ENDURANCE = ("--plan", "endurance", *LVDS)
@@ -105,6 +107,30 @@ def test_an_interrupted_run_goes_on_only_when_told(service, tmp_path, how):
     assert interrupted["verdict"] == "aborted" and run_of["resumes"] == interrupted["id"]
     assert 2 <= run_of["resumed_at"] <= before and run_of["done"] == 6
     assert len(power_ons(station.bench())) - before == 6 - run_of["resumed_at"]
+
+
+def test_endurance_needs_the_edid_or_the_current(tmp_path):
+    config = write_station(tmp_path, waive("edid", "idd"))
+    assert "waives both" in ctl("run", "--config", config, *ENDURANCE, status=2).stderr
+
+
+def test_a_resumed_run_does_not_vouch_for_laxer_cycles(service, tmp_path):
+    shorten(tmp_path, 2, off_s=600)
+    station = service(PROFILES, [waive("edid"), ""])
+    scan = station.scan_in_background("-f", "1", *ENDURANCE)
+    wait_for(lambda: station.fixture()["phase"] == "rest")
+    station.ctl("abort", "-f", "1", status=0)
+    scan.communicate(timeout=60)
+    resume = ("--plan", "resume", *LVDS)
+    assert "times or checks" in station.ctl("scan", "-f", "2", *resume, status=2).stderr
+    station.stop()
+    checkpoint, = station.state.glob("endurance-*.json")
+    saved = json.loads(checkpoint.read_text())
+    # As if the limit had been wider then; and without the rest, which would take too long.
+    checkpoint.write_text(json.dumps({**saved, "idd_most_ma": 500,
+                                      "test": {**saved["test"], "off_us": 0}}))
+    shorten(tmp_path, 2)
+    run(station.config, "-f", "1", *resume, expect="fail endurance.high")
 
 
 def test_a_damaged_checkpoint_is_not_trusted(service, tmp_path):

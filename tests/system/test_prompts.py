@@ -85,6 +85,23 @@ def test_a_tap_confirms_and_a_long_press_rejects(service, tmp_path):
     assert verdict_of(scan)[1] == "fail visual.unspecified"
 
 
+def test_drumming_on_the_button_confirms_no_picture_unseen(service, tmp_path):
+    quick_profiles(tmp_path, VISUAL.replace('"white"', '"white", "red", "green", "blue"'))
+    station = service(PROFILES, [BUTTON])
+    bench = station.bench()
+    scan = station.scan_in_background(*LVDS)
+
+    def tap():
+        for level in (1, 0):
+            bench.ask(f"set start {level}")
+            time.sleep(0.06)
+        return scan.poll() is not None
+
+    wait_for(tap)
+    assert verdict_of(scan)[1] == "pass"
+    assert_orderly(bench.trace(), [(("backlight_enable", 1), ("backlight_enable", 0), 5 * 250)])
+
+
 @pytest.mark.parametrize("keys, act, expect", [
     ("prompt_timeout_s = 1.5; lease_ms = 1000;", lambda station: None, "aborted aborted.prompt"),
     ("", lambda station: station.bench().ask("set lid 0"), "aborted aborted.lid"),
@@ -107,6 +124,7 @@ def test_an_unanswered_prompt_ends_with_the_power_off(service, tmp_path, keys, a
     ("\nok\r\n", "pass"),
     ("PT:OK\nnonsense\npt:defect:dark-dot\n", "fail visual.dark-dot"),
     ("\nPT:DEFECT:\n" + "x" * 500 + "\n", "aborted aborted.prompt"),
+    ("\nOK" + " " * 126 + "mura\n", "aborted aborted.prompt"),
     ("", "aborted aborted.prompt"),
 ])
 def test_run_asks_on_the_terminal(tmp_path, typed, expect):
