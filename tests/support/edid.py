@@ -1,6 +1,7 @@
 """EDIDs for tests, and an independent decoder's view of them."""
 import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 from support.product import PPID, SERIAL, SHARED
 
@@ -15,6 +16,14 @@ PAIRS = [("B140XTN02.E", "0A", "B140XTN02.E_0A"),
 
 def scans(model, code):
     return (model, f"H/W:{code}", PPID if model == "B141EW04 V6" else SERIAL)
+
+
+def for_each(items):
+    """A decorator that calls a function with each item, four at a time: most of them just wait."""
+    def call(function):
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(function, items))
+    return call
 
 
 def changed(edid, changes):

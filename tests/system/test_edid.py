@@ -4,9 +4,11 @@ import shutil
 import pytest
 
 from support.bench import EDP_WAITS, Bench, assert_orderly
-from support.edid import DATA, PAIRS, assert_agrees_with_edid_decode, changed, saved, scans
+from support.edid import (DATA, PAIRS, assert_agrees_with_edid_decode, changed, for_each, saved,
+                          scans)
 from support.product import LVDS, PANELS, ctl, ctl_json, golden, needs_shared, step
 from support.service import station_file
+from system.test_supplies import supplied
 
 V4, V6_0A, V6_1A = map(golden, ("B141EW04-V4", "B141EW04-V6_0A", "B141EW04-V6_1A"))
 EQUAL_TO_A_SHEET = {"AUO4644-5054CA9249A3", "AUO4444-2D2138E809D5", "AUO2E3C-BE451531AD54"}
@@ -50,8 +52,9 @@ def test_corpus_agrees_with_edid_decode_and_is_none_of_ours(part):
     assert len(paths) > 100
     flawed = {line.split("\t")[0] for line in (DATA / "MANIFEST.tsv").read_text().splitlines()
               if "ODD: fewer" in line or "ODD: bad" in line}
-    for path in paths:
-        print(path.name)
+
+    @for_each(paths)
+    def check(path):
         edid = path.read_bytes()
         if edid[:len(edid) // 2] == edid[len(edid) // 2:]:
             edid = edid[:len(edid) // 2]
@@ -76,19 +79,24 @@ def test_diff_gives_fields_and_values(tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize("model, code, name", PAIRS)
-def test_a_datasheets_edid_is_the_golden_one_and_passes(model, code, name):
-    path = DATA / "datasheet" / f"{name}.bin"
-    assert path.read_bytes() == golden(name)
-    record = run(path, scans(model, code), 0)
-    assert (record["model"], record["hw_code"], record["edid"]) == (model, code, golden(name).hex())
+def test_each_datasheets_edid_is_the_golden_one_and_passes():
+    @for_each(PAIRS)
+    def check(pair):
+        model, code, name = pair
+        path = DATA / "datasheet" / f"{name}.bin"
+        assert path.read_bytes() == golden(name)
+        record = run(path, scans(model, code), 0)
+        assert (record["model"], record["hw_code"]) == (model, code)
+        assert record["edid"] == golden(name).hex()
 
 
 @needs_shared
 def test_real_panels():
     paths = sorted((DATA / "real").glob("*.bin"))
     assert len(paths) == 18
-    for path in paths:
+
+    @for_each(paths)
+    def check(path):
         model, code, name = LABELS[path.name[:7]]
         record = run(path, scans(model, code), int(path.stem not in EQUAL_TO_A_SHEET))
         differences = record.get("edid_differences", [])
@@ -115,6 +123,12 @@ def test_a_wrong_edid_fails_as_it_is(tmp_path, edid, code, message):
     record = run(saved(tmp_path, edid), LVDS, 1)
     assert record["code"] == code and message in step(record, "edid")["message"]
     assert edid.hex().startswith(record["edid"])
+
+
+def test_silence_on_a_wrong_supply_is_not_the_panels_fault(tmp_path):
+    config = station(tmp_path, fixture='lines = ["vdd", "video", "backlight_supply"];')
+    assert [ctl_json("run", *config, "--sim-fault", fault, *LVDS)["code"]
+            for fault in ("no-panel", "no-panel,vdd-low")] == ["edid.no_answer", "vdd.low"]
 
 
 def test_the_superseded_edid_fails_by_its_pixel_clock(tmp_path):
@@ -153,6 +167,14 @@ def test_read_powers_no_more_than_it_must(tmp_path, fixture, options, name, rail
     assert (tmp_path / "got.bin").read_bytes() == golden(name)
     assert Bench(tmp_path / "state").ever_on() == rails
     assert_orderly(Bench(tmp_path / "state").trace(), EDP_WAITS)
+
+
+@pytest.mark.parametrize("volts, status, changes", [(3.3, 0, [1, 1, 0, 0]), (5, 3, [])])
+def test_read_switches_the_vdd_supply_on_and_off(own_bench, tmp_path, volts, status, changes):
+    ctl("edid", "read", *station(tmp_path, fixture=supplied(
+        tmp_path, f"volts = {volts}; limit_a = 3;")), "--interface", "edp", status=status)
+    assert [(pin, level) for _, pin, level in own_bench.trace()] == list(
+        zip(["supply_3", "vdd", "vdd", "supply_3"], changes))
 
 
 def test_read_retries_and_hands_over_a_broken_edid(tmp_path):

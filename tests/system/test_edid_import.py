@@ -5,7 +5,7 @@ import textwrap
 
 import pytest
 
-from support.edid import DATA, PAIRS, changed, saved
+from support.edid import DATA, PAIRS, changed, for_each, saved
 from support.product import LVDS, SHARED, ctl, ctl_json, golden, needs_shared
 
 EDID = golden("B141EW04-V6_0A")
@@ -75,16 +75,19 @@ def table(row, title="EDID data\n", cells=None):
     return write
 
 
-def side_by_side(edid):
+def side_by_side(edid, pages=(64,)):
+    """`pages` has the number of lines on each."""
     def half(at):
         return f"{at:02X}\t{NAMES[at % 3]}\t{edid[at]:02X}\t{edid[at]:08b}"
 
-    return "Addr Value Addr Value\n" + "".join(f"{half(n)}\t{half(n + 64)}\n" for n in range(64))
+    return PAGE_BREAK.join("Addr Value Addr Value\n" + "".join(
+        f"{half(at)}\t{half(at + rows)}\n" for at in range(top, top + rows))
+        for page, rows in enumerate(pages) for top in [2 * sum(pages[:page])])
 
 
-def by_field(edid):
+def by_field(edid, joint="h-", cell=lambda field: field.hex(" ")):
     ends = [0, 8, 10, 12, 16, 17, 18, 20, 25, 35, 38, 54, 72, 90, 108, 126, 127, 128]
-    return "".join(f"{a:02X}h{f'-{b - 1:02X}h' * (b > a + 1)}\tField 12\t{edid[a:b].hex(' ')}\n"
+    return "".join(f"{a:02X}{f'{joint}{b - 1:02X}' * (b > a + 1)}h\tField 12\t{cell(edid[a:b])}\n"
                    for a, b in zip(ends, ends[1:]))
 
 
@@ -127,6 +130,15 @@ FORMS = {
     "grid in a spreadsheet": lambda e: "," + ",".join("0123456789ABCDEF") + "\n" + lines(
         e, 16, lambda at, row: f"{at // 16:X}," + ",".join(f"{b:X}" for b in row)),
     "grid of ten": lambda e: lines(e, 10, lambda at, row: f"| {at} | {row.hex('|')} |"),
+    "grid of four": lambda e: lines(e, 4, lambda at, row: f"{at:02X}: {row.hex(' ')}"),
+    "grid with a dash": lambda e: lines(
+        e, 16, lambda at, row: f"{at:04X} {row[:8].hex(' ')} - {row[8:].hex(' ')}"),
+    "grid with ranges": lambda e: lines(
+        e, 16, lambda at, row: f"{at:02X}-{at + 15:02X} {row.hex(' ')}"),
+    "C array with indexes": lambda e: lines(e, 1, lambda at, row: f"[{at:#04x}] = 0x{row.hex()},"),
+    "table of assignments": table("{at:02X}={hex}"),
+    "table for an assembler": table("{at:02X}h\t0{hex}h"),
+    "table between remarks": table("{at:02X}\t{name}\t{hex}\t{name}"),
     "table in Markdown": table(THREE_COLUMNS),
     "table in HTML": table("<tr><td>{at:02X}</td><td>{name}</td><td><b>{hex}</b></td></tr>"),
     "table with spaces only": table("{at:02X} {name} {hex} {bin} {dec}"),
@@ -144,7 +156,16 @@ FORMS = {
     "CSV without zeros": table('{at:X},"{name}",{v:X},{v:b},{v}\r', "\ufeffsep=,\r\n"),
     "CSV in UTF-16": lambda e: table("{at:02X}\t{hex}")(e).encode("utf-16"),
 }
-ONE_BLOCK_FORMS = {"table side by side": side_by_side, "table by field": by_field}
+ONE_BLOCK_FORMS = {
+    "table side by side": side_by_side,
+    "table side by side on pages": lambda e: side_by_side(e, (40, 24)),
+    "table by field": by_field,
+    "table by field with spaced ranges": lambda e: by_field(e, " ~ "),
+    "table by field, wrapped": lambda e: by_field(
+        e, "\u2013", lambda field: textwrap.fill(field.hex(" "), 30)),
+    "table by field with its number after it": lambda e: by_field(
+        e, " to ", lambda field: f"{field.hex(' ')}\t{field[::-1].hex() * (len(field) == 2)}"),
+}
 
 
 def imported(tmp_path, content, *options):
@@ -196,10 +217,15 @@ def test_what_cannot_be_settled_is_refused(tmp_path, spoilt, message):
 @pytest.mark.parametrize("row", [THREE_COLUMNS, "{at:02X} {name} {hex} {bin}", "{at:02X},{hex}"])
 def test_any_missing_row_is_named(tmp_path, row):
     """The checksum could supply it, and for a 00 it would even hold without."""
-    for gone in range(128):
-        text = table("{mark}" + row, cells={at: {"mark": "@" * (at == gone)} for at in range(128)})
-        assert f"address {gone:02X} (hex) is missing" in refused(
-            tmp_path, re.sub("@.*\n", "", text(EDID)))
+    text = table("<{at}>" + row)(EDID)
+
+    @for_each(range(128))
+    def check(gone):
+        path = saved(tmp_path, re.sub(rf"<{gone}>.*\n|<\d+>", "", text), str(gone))
+        assert f"address {gone:02X} (hex) is missing" in ctl(
+            "edid", "import", path, "-o", tmp_path / "no", status=2).stderr
+
+    assert not (tmp_path / "no").exists()
 
 
 def without_line(text, index):
@@ -213,6 +239,8 @@ def without_line(text, index):
     (without_line(intel_hex(EDID), 3), "addresses 20-2F"),
     (intel_hex(EDID).replace("06AF", "06AE"), "line 2: the Intel HEX record's checksum"),
     (without_line(by_field(EDID), 1), "addresses 08-09"),
+    (by_field(EDID).replace("44 46", "4644h"), '"4644h" in line 3 does not say which byte comes'),
+    (lines(EDID, 16, lambda at, row: f"{at // 16 + 1} {row.hex(' ')}"), "read as bare hex"),
     (EDID[:127], "address 7F (hex) is missing: the file gives 127 of 128 bytes"),
     (EDID[:100].hex(" "), "addresses 64-7F"),
     (EDID.hex("\n").replace("af", "ag"), "addresses 09-7F (hex) are missing after line 9"),
@@ -232,6 +260,23 @@ def without_line(text, index):
 ], ids=lambda value: value[:24] if isinstance(value, str) and "\n" not in value else "")
 def test_bad_input_is_refused_with_its_cause(tmp_path, content, message):
     assert message in refused(tmp_path, content)
+
+
+HEADER_ROWS = "".join(f"{at:02X} {byte:02X} {byte}\n" for at, byte in enumerate(EDID[:8]))
+
+
+@pytest.mark.parametrize("part", [
+    HEADER_ROWS + " ".join(f"{n // 80:02X}" for n in range(10000)) + "\n",
+    "0 1 1 1 1\n*\nfff8\n0 1 1 1 1\n0 1 1 1 1\n",
+], ids=["table", "dump"])
+def test_the_search_gives_up_on_a_maze(tmp_path, part):
+    assert "too much of it looks like a table" in refused(tmp_path, part * (1000000 // len(part)))
+
+
+def test_the_search_has_room_for_as_many_tables_as_a_file_may_hold(tmp_path):
+    edids = [changed(EDID, {12: n}) for n in range(32)]
+    sheet = "".join(map(table(THREE_COLUMNS), edids))
+    assert imported(tmp_path, sheet, "--index", 32)[0] == edids[-1]
 
 
 @pytest.mark.parametrize("content", [
