@@ -45,7 +45,8 @@ def await_ready(place):
 def run_cycle(place, cycle):
     cable, screen = place.cable, place.screen
     place.place(cycle.panel)
-    place.note("cycle", number=cycle.number, panel=cycle.panel, fault=cycle.fault)
+    place.note("cycle", number=cycle.number, panel=cycle.panel, fault=cycle.fault,
+               wall_s=time.time())
     if cycle.chance.random() < RETURN_CHANCE:
         place.receiver.mood = "present"
     screen.over, goal = False, cable.edges + cycle.edges

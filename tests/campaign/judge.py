@@ -5,6 +5,7 @@ of what was put on the bench, what a client was shown, and what the receiver too
 import json
 from bisect import bisect_right
 from collections import Counter, defaultdict, namedtuple
+from datetime import datetime
 
 from campaign.panels import Panel
 from support.bench import EDP_WAITS, LVDS_WAITS, RAILS, Bench
@@ -38,7 +39,7 @@ class Case:
     """All that is known of one cycle."""
 
     def __init__(self, entry):
-        self.number, self.fault = entry["number"], entry["fault"]
+        self.number, self.fault, self.wall_s = entry["number"], entry["fault"], entry["wall_s"]
         self.panel = Panel(*entry["panel"])
         self.trace, self.notes, self.shown, self.received = [], [], [], []
 
@@ -74,7 +75,7 @@ def gather(evidence):
     """Sorts the evidence by cycle. Also returns what belongs to none."""
     starts = [entry for entry in evidence.diary if entry["what"] == "cycle"]
     cases, times = [Case(entry) for entry in starts], [entry["ms"] for entry in starts]
-    stray = Case(dict(number=None, fault="none", panel=("", "lvds", "no-panel")))
+    stray = Case(dict(number=None, fault="none", wall_s=0, panel=("", "lvds", "no-panel")))
     by_serial = defaultdict(lambda: stray, {case.panel.serial: case for case in cases})
 
     def during(ms):
@@ -164,6 +165,11 @@ def wrong_fails(case):
         yield "; ".join({f"{each['code']}: {each['message']}" for each in case.received})
 
 
+def felt_the_clock_jump(case):
+    return any(abs(datetime.fromisoformat(record["started"]).timestamp() - case.wall_s) > 600
+               for record in case.received)
+
+
 def count(case, rails):
     strike = next((note for note in case.notes if note["what"] == "fault"), {})
     kind = "bad" if case.panel.is_bad else "good" if case.panel.may_pass else "bad fixture"
@@ -177,6 +183,7 @@ def count(case, rails):
         "shown as not stored": sum(each["record"] is None for each in case.shown),
         "shown as maybe powered": sum(each["summary"].get("powered_down") is False
                                       for each in case.shown),
+        "dated by a wrong clock": felt_the_clock_jump(case),
         "longest waits overrun": bool(overruns(case))})
 
 

@@ -29,7 +29,7 @@ def test_every_fault_leaves_the_promises_kept(tmp_path):
     assert {key.split("/")[1] for key in counts if key.startswith("fault/")} == set(FAULTS)
     # A station that tests nothing breaks no promise either.
     for seen in ("panel/good/pass", "panel/bad/fail", "panel/good/error", "panel/good/aborted",
-                 "struck under power"):
+                 "struck under power", "dated by a wrong clock", "delivered again"):
         assert counts.get(seen), seen
 
 

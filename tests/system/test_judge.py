@@ -15,7 +15,7 @@ GOOD = [(10, "v_edid", 1), (20, "vdd", 1), (35, "video", 1), (236, "backlight_su
 
 
 def record(verdict):
-    return dict(serial="S", verdict=verdict, code="", message="")
+    return dict(serial="S", verdict=verdict, code="", message="", started="1970-01-01T00:00:00Z")
 
 
 def moved(pin, level, ms):
@@ -23,7 +23,8 @@ def moved(pin, level, ms):
 
 
 def offences(trace=GOOD, flaw="none", shown="pass", received=None, shown_ms=900, notes=()):
-    diary = [dict(ms=0, what="cycle", number=0, fault="abort", panel=["S", "lvds", flaw]), *notes]
+    diary = [dict(ms=0, what="cycle", number=0, wall_s=0, fault="abort", panel=["S", "lvds", flaw]),
+             *notes]
     findings, _ = judge.judge(judge.Evidence(
         trace, diary,
         [dict(ms=shown_ms, summary=record(shown), record=record(shown))] if shown else [],
