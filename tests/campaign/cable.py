@@ -83,7 +83,7 @@ class Cable:
         """None hangs up, which is how a device of the bench is gone."""
         words = command.split()
         device = DEVICES.get(words[0], "instrument")
-        if words[0] in ("panel", "traits"):
+        if command.startswith(("panel ", "traits")):
             return ask()  # the operator's hands
         if device in self.gone or opened_at < self.unplugged_at.get(device, 0):
             return None
