@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* Looks texts up in the catalogue, in the operator's language. */
-import { CAUSES, REFUSALS } from "./causes.js";
+import { CAUSES } from "./causes.js";
 import { NAMES } from "./names.js";
+import { REFUSALS } from "./refusals.js";
 import { TEXTS } from "./texts.js";
 
 /**
@@ -66,7 +67,8 @@ export function causeOf(code) {
 
 	if (Object.hasOwn(CAUSES, code))
 		return translate(CAUSES[code]);
-	if (Object.hasOwn(CAUSES, `${subject}.*`))
+	/* What could not be measured is not the fault that a subject's sentence tells of. */
+	if (ending !== "invalid" && Object.hasOwn(CAUSES, `${subject}.*`))
 		return translate(CAUSES[`${subject}.*`], { name: nameOf(ending) });
 	if (Object.hasOwn(CAUSES, `*.${ending}`))
 		return translate(CAUSES[`*.${ending}`], { name: nameOf(subject) });
