@@ -63,13 +63,14 @@ function ranking(causes, verdict) {
  */
 function capabilityCard(filters, groups) {
 	const titles = groups.map((group) => titleOf(group, groups));
+	const panels = groups.map((group) => group.panels);
 	const element = html("div");
 	/** @param {string} title */
 	const show = (title) => {
 		filters.query.set("group", title);
 		fill(element, histograms(groups[titles.indexOf(title)].measurements));
 	};
-	const chosen = titles.find((title) => title === filters.query.get("group")) ?? titles[0];
+	const chosen = titles.find((title) => title === filters.query.get("group")) ?? titles[panels.indexOf(Math.max(...panels))];
 
 	show(chosen);
 	return card(".wide.capability", html("span", {}, t("capability"),
