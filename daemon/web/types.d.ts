@@ -18,6 +18,8 @@ interface Page {
 	fixture: string | null;
 	/** Why this screen's last command came to nothing. */
 	complaint: string;
+	/** The ids of passes that a lost scan has followed, and that are no longer shown. */
+	withdrawn: Summary["id"][];
 	command(name: string, body: object): void;
 }
 

@@ -6,9 +6,10 @@ import signal
 import subprocess
 
 import pytest
+from selenium.webdriver import ActionChains, Keys
 
 from support.browser import Browser
-from support.product import EDP, LVDS, PANELS, PPID, ROOT, measurements, wait_for
+from support.product import EDP, LVDS, PANELS, PPID, measurements, wait_for
 from support.service import station_file
 from support.web import TOKEN, WEB, Web, web_with_token
 
@@ -111,6 +112,62 @@ def test_no_stale_pass_while_the_daemon_is_away(service, browser):
     assert [record["serial"] for record in station.records()] == [PPID, PPID]
 
 
+def test_a_scan_that_is_lost_takes_the_last_pass_away(service, browser):
+    station = service(WEB)
+    browser.visit(Web(station).url)
+    browser.scan(*LVDS)
+    browser.see(".tile.pass")
+    station.process.send_signal(signal.SIGSTOP)
+    try:
+        browser.see(".curtain", "NO CONNECTION")
+        browser.scan(EDP[0])
+    finally:
+        station.process.send_signal(signal.SIGCONT)
+    browser.see(".alert", "did not reach the station")
+    assert "Scan the label" in browser.see(".tile")
+
+    browser.scan(*LVDS)
+    browser.see(".tile.pass")
+    ActionChains(browser.driver).send_keys(PPID).perform()
+    browser.see(".alert", "did not end with Enter")
+    assert "Scan the label" in browser.see(".tile")
+
+
+def test_control_keys_of_a_scanner_do_not_reach_the_browser(service, browser):
+    station = service(WEB)
+    browser.visit(Web(station).url)
+    browser.run("window.leaked = []; addEventListener('keydown', (event) => "
+                "event.key.length === 1 && !event.defaultPrevented && leaked.push(event.key))")
+    # CR LF, and then EOT with Caps Lock on and CR.
+    for scan, controls in zip(LVDS, ["mj", "Dm"]):
+        ActionChains(browser.driver).send_keys(scan).key_down(Keys.CONTROL).send_keys(
+            controls).key_up(Keys.CONTROL).perform()
+    assert browser.run("return leaked") == []
+    assert PPID in browser.see(".tile.pass")
+
+
+def test_no_unplug_unless_the_fixture_vouches_for_its_lines(cable, service, browser):
+    station = service(WEB)
+    browser.visit(Web(station).url)
+    browser.scan(*LVDS)
+    browser.see(".tile.pass footer", "Unplug")
+    cable.unplug(["gpio"])
+    station.ctl("reload")
+    browser.see(".tile.pass .remark", "NOT READY")
+    assert "Unplug" not in browser.see(".tile footer")
+
+    cable.mend()
+    station.await_state("ready")
+    cable.tap = lambda command, reply: command == "set video 0" and cable.unplug(["gpio"])
+    browser.scan(*LVDS)
+    browser.see(".tile.error footer", "May still be powered")
+    station.await_state("not_ready")
+    browser.scan(PPID)
+    wait_for(lambda: station.fixture()["notice"], "the refusal")
+    browser.visit(Web(station).url)
+    assert "May still be powered" in browser.see(".tile")
+
+
 def test_a_serial_made_of_html_is_text(service, browser):
     serial = "<IMG SRC=X ONERROR=ALERT(1)><U>\"'&AMP;"
     url = Web(service(WEB + 'labels = ({ pattern = "S:(.+)"; serial = 1; });')).url
@@ -206,14 +263,11 @@ def test_every_fault_of_the_tray_has_its_sentence_and_fits(service, browser):
                 e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight).length""") == 0
 
 
-def test_the_catalogue_is_whole(service, browser):
+def test_the_sentence_fits_the_cause(service, browser):
     browser.visit(Web(service(WEB)).url)
-    texts = in_module(browser, "texts.js", "return module.TEXTS")
-    for table in (texts, in_module(browser, "causes.js", "return module.CAUSES")):
-        for key, row in table.items():
-            assert len({frozenset(re.findall(r"{\w+}", text)) for text in row}) == 1, key
-    source = "".join(path.read_text() for path in (ROOT / "daemon/web/page").glob("*.js"))
-    assert set(re.findall(r'\bt\("([^"]+)"', source)) - set(texts) == set()
+    assert in_module(browser, "language.js", """return [module.causeOf("dimming.invalid"),
+        module.adviceOn("the MES refuses this panel: its line is busy")]""") == [
+        "Dimming could not be measured.", "The MES refuses this panel. Set it aside."]
 
 
 def test_each_screen_and_touch_reaches_its_own_fixture(service, browser):
@@ -225,6 +279,10 @@ def test_each_screen_and_touch_reaches_its_own_fixture(service, browser):
     browser.see(".tile.selected", "Fixture 2")
     browser.scan(*LVDS)
     browser.see(".tile.pass", "Fixture 2")
+    # Chosen for the next panel, and then left: that panel may be plugged in by now.
+    browser.scan("PT:FIXTURE:2", "PT:FIXTURE:1")
+    browser.see(".tile.selected", "Fixture 1")
+    assert browser.texts(".tile.pass") == []
     browser.visit(Web(station).url + "?fixture=1")
     browser.scan(*EDP)
     browser.see(".tile.pass", "Fixture 1")

@@ -30,6 +30,7 @@ const page = {
 	revision: 0,
 	fixture: new URLSearchParams(location.search).get("fixture"),
 	complaint: "",
+	withdrawn: [],
 	command,
 };
 
@@ -39,6 +40,7 @@ const drawBanners = region(bannersElement);
 const drawView = region(viewElement);
 const typing = document.body.appendChild(html("output.typing"));
 let commands = Promise.resolve();
+let scanWasLost = false;
 /** @type {View | undefined} */
 let view;
 
@@ -53,6 +55,11 @@ function draw() {
 	const { link, setup, status } = page;
 
 	settleLanguage(setup?.language ?? null);
+	/* The station cannot know that another panel is on the fixture, whose PASS this would seem. */
+	if (scanWasLost && link === "up" && status) {
+		page.withdrawn = status.fixtures.flatMap(({ last }) => (last?.verdict === "pass" ? [last.id] : []));
+		scanWasLost = false;
+	}
 
 	const language = document.documentElement.lang;
 
@@ -73,6 +80,17 @@ function draw() {
 }
 
 /**
+ * @param {string} message why a command came to nothing
+ * @param {boolean} wasScan
+ */
+function complain(message, wasScan) {
+	page.complaint = message;
+	scanWasLost ||= wasScan;
+	play("refused");
+	draw();
+}
+
+/**
  * Sends commands one after the other, because the order of scans matters. None waits for a lost
  * station: by the time it is back, another panel may be on the fixture.
  * @param {string} name
@@ -85,14 +103,13 @@ function command(name, body) {
 				throw new Error("not connected");
 			page.complaint = "";
 			await post(name, body);
+			draw();
 		} catch (error) {
 			/* The station shows a refused scan by itself, on every screen. */
 			if (error instanceof Refusal && error.status === 400 && name === "scan")
 				return;
-			page.complaint = error instanceof Refusal ? error.message : t("link.unsent");
-			play("refused");
+			complain(error instanceof Refusal ? error.message : t("link.unsent"), name === "scan");
 		}
-		draw();
 	});
 }
 
@@ -144,6 +161,6 @@ if (location.hash.startsWith("#token=")) {
 	history.replaceState(null, "", "#/operator");
 }
 addEventListener("hashchange", draw);
-listenToScanner(onScan, (typed) => fill(typing, typed.slice(-60)));
+listenToScanner(onScan, (typed) => fill(typing, typed.slice(-60)), () => complain(t("scan.unended"), true));
 draw();
 follow(onEvent, onDown);

@@ -63,8 +63,9 @@ export function operatorView(page) {
 		}
 		fixtures.forEach((fixture, i) => {
 			const aim = aimAt(page, status, fixture);
+			const shown = page.withdrawn.includes(fixture.last?.id) ? { ...fixture, last: null } : fixture;
 
-			places[i]([fixture, aim], () => tile(page, fixture, aim));
+			places[i]([shown, aim], () => tile(page, shown, aim));
 		});
 		drawAlerts([status.notice, page.complaint, fixtures.length], () => [
 			alert(t("refused"), status.notice),

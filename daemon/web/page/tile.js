@@ -92,13 +92,27 @@ function testingFace(page, fixture) {
 }
 
 /**
+ * @param {Fixture} fixture
+ * @param {Summary} last
+ */
+function nextStep({ state, stopped }, { verdict, reference, powered_down }) {
+	if (powered_down === false)
+		return html("span.powered", {}, icon("power"), t("powered.still"));
+	if (verdict !== "pass" && verdict !== "fail")
+		return html("span", {}, t(`next.${verdict}`));
+	/* It may have lost its lines since the verdict, so nobody vouches that they are still off. */
+	if (state === "not_ready" && !stopped)
+		return html("span", {}, t("not_ready.note"));
+	return html("span", {}, t(reference ? `next.reference.${reference.met ? "met" : "missed"}` : `next.${verdict}`));
+}
+
+/**
+ * @param {Fixture} fixture
  * @param {Summary} last
  * @returns {Face}
  */
-function verdictFace(last) {
+function verdictFace(fixture, last) {
 	const cause = causeOf(last.code);
-	const judged = last.verdict === "pass" || last.verdict === "fail";
-	const next = last.reference && judged ? `reference.${last.reference.met ? "met" : "missed"}` : last.verdict;
 
 	return {
 		look: `verdict.${last.verdict}`,
@@ -107,9 +121,7 @@ function verdictFace(last) {
 		sentence: cause || last.message || (last.marginal ? t("marginal") : ""),
 		detail: cause && last.message,
 		foot: [
-			last.powered_down === false
-				? html("span.powered", {}, icon("power"), t("powered.still"))
-				: html("span", {}, t(`next.${next}`)),
+			nextStep(fixture, last),
 			last.id && html("a.button", { href: address("#/result", { id: last.id }) }, t("details")),
 		],
 	};
@@ -128,9 +140,8 @@ function faceOf(page, fixture, aim) {
 		return testingFace(page, fixture);
 	if (state === "scanning" && label)
 		return { look: "asking", word: t(`scan.${label.missing}`), more: scannedFields(label) };
-	/* Once a fixture is chosen for the next panel, its verdict would seem to be that panel's. */
-	if (last && (aim !== "selected" || last.powered_down === false))
-		return verdictFace(last);
+	if (last)
+		return verdictFace(fixture, last);
 	if (state === "not_ready") {
 		return {
 			look: "unready",

@@ -3,33 +3,36 @@
 
 /* What is left of a stray key must not spoil the next scan. */
 const STALE_MS = 3000;
+/* Fewer keys than this are strays, and no scan. */
+const SCAN_MIN = 4;
 /* More than the station takes, so that it refuses an overlong scan and never sees a cut one. */
 const LENGTH_MAX = 1024;
 
 /**
- * The separators inside 2D codes, which scanners type with Ctrl.
+ * What scanners type with Ctrl: the separators inside 2D codes, and LF and CR.
  * @type {Record<string, string>}
  */
-const CONTROLS = { "]": "\x1d", "^": "\x1e", 6: "\x1e", d: "\x04" };
+const CONTROLS = { "\\": "\x1c", "]": "\x1d", "^": "\x1e", 6: "\x1e", d: "\x04", j: "Enter", m: "Enter" };
 
 /**
+ * A character, the name of a key, or "" for a shortcut that is the browser's.
  * @param {KeyboardEvent} event
- * @param {boolean} begun
  */
-function characterOf(event, begun) {
-	if (event.metaKey || event.key.length !== 1)
+function keyOf(event) {
+	if (event.metaKey)
 		return "";
 	/* AltGr, on some systems, is both Ctrl and Alt. */
-	if (event.ctrlKey !== event.altKey)
-		return (begun && event.ctrlKey && CONTROLS[event.key]) || "";
-	return begun || event.key !== " " ? event.key : "";
+	if (event.key.length > 1 || event.ctrlKey === event.altKey)
+		return event.key;
+	return (event.ctrlKey && CONTROLS[event.key.toLowerCase()]) || "";
 }
 
 /**
  * @param {(scan: string) => void} onScan
  * @param {(typed: string) => void} onTyping
+ * @param {() => void} onUnended for a scan that no Enter followed
  */
-export function listenToScanner(onScan, onTyping) {
+export function listenToScanner(onScan, onTyping, onUnended) {
 	let typed = "";
 	let timer = 0;
 
@@ -38,26 +41,33 @@ export function listenToScanner(onScan, onTyping) {
 		typed = text.slice(0, LENGTH_MAX);
 		clearTimeout(timer);
 		if (typed)
-			timer = setTimeout(() => keep(""), STALE_MS);
+			timer = setTimeout(giveUp, STALE_MS);
 		onTyping(typed);
+	}
+
+	function giveUp() {
+		if (typed.length >= SCAN_MIN)
+			onUnended();
+		keep("");
 	}
 
 	addEventListener("keydown", (event) => {
 		if (event.target instanceof HTMLInputElement)
 			return;
 
-		const character = characterOf(event, typed !== "");
+		const key = keyOf(event);
 
-		if (character) {
-			keep(typed + character);
-		} else if (typed && (event.key === "Enter" || event.key === "Tab")) {
+		if (key.length === 1 && (typed || key > " ")) {
+			keep(typed + key);
+		} else if (typed && (key === "Enter" || key === "Tab")) {
 			onScan(typed);
 			keep("");
-		} else if (typed && (event.key === "Backspace" || event.key === "Escape")) {
-			keep(event.key === "Escape" ? "" : typed.slice(0, -1));
-		} else {
+		} else if (typed && (key === "Backspace" || key === "Escape")) {
+			keep(key === "Escape" ? "" : typed.slice(0, -1));
+		} else if (!(event.ctrlKey && key === "Enter")) {
 			return;
 		}
+		/* Also for the LF after a CR: as Ctrl+J it would open the browser's downloads. */
 		event.preventDefault();
 	}, { capture: true });
 
