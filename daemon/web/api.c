@@ -77,8 +77,10 @@ static void get_report(struct api *api, struct exchange *exchange, const struct 
 	const char *state_dir = config->state_dir;
 	struct error err = { .text = "only the demo has samples" };
 
-	if (json_object_del(arguments, "samples") == 0)
+	if (text_equal(json_get_text(arguments, "samples"), "1")) {
+		json_object_del(arguments, "samples");
 		state_dir = api->samples ? samples_open(api->samples, &err) : NULL;
+	}
 	if (!state_dir) {
 		exchange_refuse(exchange, MHD_HTTP_NOT_FOUND, "%s", err.text);
 		return;
