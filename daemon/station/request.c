@@ -77,10 +77,10 @@ static bool start_test(struct call *call, const struct fixture_config *fixture, 
 	return true;
 }
 
-/* After a refusal, the last verdict would seem to be that of the refused panel. */
+/* The last verdict would seem to be the next panel's. A warning of power has to stay. */
 static void withdraw_verdict(struct slot *slot)
 {
-	if (!slot->last)
+	if (!slot->last || json_is_false(json_object_get(slot->last, "powered_down")))
 		return;
 	slot_set(&slot->last, NULL);
 	worker_clear_lamps(slot->worker);
@@ -181,6 +181,7 @@ static bool do_select(struct call *call, struct error *err)
 		return false;
 	TEXT_COPY(call->station->selected, call->slot->name);
 	renew_selection(call->station);
+	withdraw_verdict(call->slot);
 	slot_drop_scans(call->slot);
 	return say(call, "scan the panel's label");
 }

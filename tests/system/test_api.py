@@ -191,3 +191,14 @@ def test_the_samples_stay_out_of_the_way(service, tmp_path):
     assert web.run("tray", panel="mislabelled")["code"] == "edid.wrong_hw_code"
     assert len(station.records()) == 1
     assert "no panel" in web.json("tray", {"panel": "x"}, status=400)["message"]
+
+
+def test_choosing_a_fixture_ends_its_verdict(service):
+    web = Web(service(WEB, [""] * 2))
+    assert web.run("scan", scans=LVDS)["verdict"] == "pass"
+    web.json("select", {"fixture": "1"})
+    assert web.fixture()["last"] is None
+
+
+def test_only_1_asks_for_the_samples(service):
+    assert "no parameter" in Web(service(WEB)).json("results?samples=0", status=400)["message"]

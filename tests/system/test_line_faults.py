@@ -34,6 +34,9 @@ def test_a_rail_that_never_goes_off_does_not_keep_the_others_on(cable, service):
     when(cable, "set backlight_enable 1", lambda: cable.glitch("set pwm 0", ["error"] * 10000))
     assert station.json("scan", *LVDS, status=3)["powered_down"] is False
     assert cable.bench.rails_on() == {"pwm"}
+    station.await_state("not_ready")
+    station.ctl("scan", *LVDS, status=2)
+    assert station.fixture()["last"]["powered_down"] is False
 
 
 def test_a_chip_that_comes_back_half_way_down_is_started_from_the_top(cable, service):
