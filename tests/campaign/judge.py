@@ -133,9 +133,10 @@ def sequence_breaks(case, on, last):
 
 def rails_left_on(case, rails):
     moments = [(note["ms"], note["why"]) for note in case.notes if note["what"] == "dark"]
-    # A station that cannot reach its lines has to say so.
+    # A station that cannot reach its lines has to say so, as an error.
     moments += [(each["ms"], "the verdict was shown") for each in case.shown
-                if each["summary"].get("powered_down") is not False]
+                if each["summary"].get("powered_down") is not False
+                or each["summary"]["verdict"] != "error"]
     moments += [(ms, "the pass lamp lit") for ms, *edge in case.trace if edge == ["pass", 1]]
     for ms, why in moments:
         if rails.at(ms):

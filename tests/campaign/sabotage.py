@@ -29,9 +29,7 @@ SABOTAGES = {
         BROKEN_SEQUENCE, "daemon/fixture/power-memory.c",
         "memcpy(sequencer->plan.down_us, memory.down_us, sizeof(memory.down_us));", ""),
     "keeper-leaves-with-daemon": Sabotage(
-        LEFT_ON, "daemon/fixture/keeper-main.c",
-        "if (keeper->leaving && keeper->status.sequencer.level == LEVEL_OFF)",
-        "if (keeper->leaving)"),
+        LEFT_ON, "daemon/fixture/keeper-main.c", "wind_down(engine);", ""),
     "cut-tests-forgotten": Sabotage(
         LOST_RESULT, "daemon/store/store.c", "SELECT record FROM running WHERE fixture = ?",
         "SELECT record FROM running WHERE 0 AND fixture = ?"),

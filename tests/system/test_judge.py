@@ -82,4 +82,5 @@ def test_growth_is_told_from_warming_up_and_from_noise(usage, grown):
 
 @pytest.mark.parametrize("name", SABOTAGES)
 def test_each_sabotage_still_fits_the_source(name):
-    assert (ROOT / SABOTAGES[name].file).read_text().count(SABOTAGES[name].old) == 1
+    places = (ROOT / SABOTAGES[name].file).read_text().count(SABOTAGES[name].old)
+    assert places == 1, "change it in tests/campaign/sabotage.py to follow the source"
