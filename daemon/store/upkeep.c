@@ -8,6 +8,7 @@
 #include "store/shared-file.h"
 
 #define DAY_MS 86400000LL
+#define PAUSE_MAX_MS (7 * DAY_MS)
 #define RECORDS_AT_ONCE 32
 /* Free pages up to this many are left for the next records. */
 #define SPARE_PAGES 256
@@ -32,6 +33,24 @@ static bool is_too_large(struct store *store, const struct upkeep *upkeep)
 }
 
 /*
+ * The time `days` ago, not counting a long pause in testing: that cannot be told from a clock that
+ * has leapt ahead. It is 0 if no test is as old.
+ */
+static int64_t days_back(struct store *store, int64_t moment_ms, int days)
+{
+	for (; days > 0; days--) {
+		int64_t test_ms =
+			db_run(store, "SELECT max(started_ms) FROM tests WHERE started_ms <= ?",
+			       "l", moment_ms);
+
+		if (!test_ms)
+			return 0;
+		moment_ms = (moment_ms - test_ms > PAUSE_MAX_MS ? test_ms : moment_ms) - DAY_MS;
+	}
+	return moment_ms;
+}
+
+/*
  * The seq from which on records stay. They go in order only, so one that was stamped while the
  * clock was wrong lasts as long as its neighbours.
  */
@@ -47,7 +66,7 @@ static int64_t first_to_keep(struct store *store, const struct upkeep *upkeep, i
 	int64_t young = db_run(
 		store,
 		"SELECT seq FROM tests NOT INDEXED WHERE started_ms >= ? ORDER BY seq LIMIT 1", "l",
-		now_ms - upkeep->keep_days * DAY_MS);
+		days_back(store, now_ms, upkeep->keep_days));
 
 	return young ? young : newest;
 }
