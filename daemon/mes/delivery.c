@@ -5,7 +5,6 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "mes/format.h"
-#include "store/outbox.h"
 
 static const struct transport *const transports[] = {
 	[SINK_FILE] = &transport_file,
@@ -74,33 +73,31 @@ enum progress delivery_step(struct delivery *delivery)
 	AUTO(json_decref) json_t *record = NULL;
 	struct error reason;
 	struct error err;
-	int64_t seq = 0;
+	char id[OUTBOX_ID_SIZE] = "";
 
 	delivery->channel.retry_after_s = 0;
-	if (!outbox_first(delivery->store, name, &seq, &record, &err))
+	if (!outbox_first(delivery->store, name, id, &record, &err))
 		return stall(delivery, &err);
 	if (!record)
 		return PROGRESS_DONE;
 
 	/* While the disk is full, the receiver is not to get the same record over and over. */
 	enum receipt receipt =
-		seq == delivery->taken ? RECEIPT_TAKEN : offer(delivery, record, &reason);
+		text_equal(id, delivery->taken) ? RECEIPT_TAKEN : offer(delivery, record, &reason);
 
 	if (receipt == RECEIPT_LATER)
 		return stall(delivery, &reason);
 	if (receipt == RECEIPT_TAKEN)
-		delivery->taken = seq;
-	if (!(receipt == RECEIPT_TAKEN
-		      ? outbox_delivered(delivery->store, name, seq, &err)
-		      : outbox_park(delivery->store, name, seq, reason.text, &err)))
+		TEXT_COPY(delivery->taken, id);
+	if (!(receipt == RECEIPT_TAKEN ? outbox_delivered(delivery->store, name, id, &err)
+				       : outbox_park(delivery->store, name, id, reason.text, &err)))
 		return stall(delivery, &err);
 	if (receipt == RECEIPT_REJECTED)
-		log_say(LOG_ERR, "sink %s: record %s is parked: %s", name,
-			json_get_text(record, "id"), reason.text);
+		log_say(LOG_ERR, "sink %s: record %s is parked: %s", name, id, reason.text);
 	if (delivery->trouble.text[0])
 		log_say(LOG_INFO, "sink %s: results go out again", name);
 	delivery->trouble.text[0] = '\0';
 	delivery->backoff.wait_s = 0;
-	delivery->taken = 0;
+	delivery->taken[0] = '\0';
 	return PROGRESS_MADE;
 }

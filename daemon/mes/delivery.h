@@ -4,16 +4,16 @@
 
 #include "mes/backoff.h"
 #include "mes/transport.h"
-#include "store/store.h"
+#include "store/outbox.h"
 
 struct delivery {
 	struct store *store;
 	const struct transport *transport;
 	struct channel channel;
 	struct backoff backoff;
-	int64_t due_us;	      /* not before this */
-	int64_t taken;	      /* the seq of a record that arrived but is not struck off yet, or 0 */
-	struct error trouble; /* why it has stalled, or "" */
+	int64_t due_us;		    /* not before this */
+	char taken[OUTBOX_ID_SIZE]; /* a record that arrived but is not struck off yet, or "" */
+	struct error trouble;	    /* why it has stalled, or "" */
 };
 
 enum progress {

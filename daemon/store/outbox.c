@@ -2,6 +2,7 @@
 #include "store/outbox.h"
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "store/moment.h"
 #include "store/selection.h"
 
@@ -9,19 +10,22 @@
 #define SEQS_AT_ONCE 2000
 #define PAUSE_US 2000
 
-bool outbox_first(struct store *store, const char *sink, int64_t *seq, json_t **record,
+#define THE_ENTRY " WHERE sink = ?1 AND seq = (SELECT seq FROM tests WHERE id = lower(?2))"
+
+bool outbox_first(struct store *store, const char *sink, char id[OUTBOX_ID_SIZE], json_t **record,
 		  struct error *err)
 {
 	db_begin(store, DB_READ);
 
 	sqlite3_stmt *row = db_query(store,
-				     "SELECT seq, record FROM outbox JOIN records USING (seq)"
+				     "SELECT id, record FROM outbox JOIN tests USING (seq)"
+				     " JOIN records USING (seq)"
 				     " WHERE sink = ? AND parked = 0 ORDER BY outbox.seq LIMIT 1",
 				     "t", sink);
 
 	*record = NULL;
 	if (db_next(store, row)) {
-		*seq = sqlite3_column_int64(row, 0);
+		text_copy(id, OUTBOX_ID_SIZE, db_text(row, 0));
 		*record = json_loads(db_text(row, 1), 0, NULL);
 		if (!*record)
 			*record = json_null();
@@ -33,10 +37,10 @@ bool outbox_first(struct store *store, const char *sink, int64_t *seq, json_t **
 	return false;
 }
 
-bool outbox_delivered(struct store *store, const char *sink, int64_t seq, struct error *err)
+bool outbox_delivered(struct store *store, const char *sink, const char *id, struct error *err)
 {
 	db_begin(store, DB_WRITE_LAZY);
-	db_run(store, "DELETE FROM outbox WHERE sink = ? AND seq = ?", "tl", sink, seq);
+	db_run(store, "DELETE FROM outbox" THE_ENTRY, "tt", sink, id);
 	db_run(store,
 	       "UPDATE sinks SET delivered = delivered + 1, delivered_ms = ?, error = NULL"
 	       " WHERE name = ?",
@@ -50,12 +54,12 @@ static void note_error(struct store *store, const char *sink, const char *reason
 	       reason, sink);
 }
 
-bool outbox_park(struct store *store, const char *sink, int64_t seq, const char *reason,
+bool outbox_park(struct store *store, const char *sink, const char *id, const char *reason,
 		 struct error *err)
 {
 	db_begin(store, DB_WRITE_LAZY);
-	db_run(store, "UPDATE outbox SET parked = 1, reason = ? WHERE sink = ? AND seq = ?", "ttl",
-	       reason, sink, seq);
+	db_run(store, "UPDATE outbox SET parked = 1, reason = ?3" THE_ENTRY, "ttt", sink, id,
+	       reason);
 	note_error(store, sink, NULL);
 	return db_end(store, err);
 }
@@ -171,8 +175,7 @@ int64_t outbox_drop(struct store *store, const char *sink, const char *id, struc
 {
 	db_begin(store, DB_WRITE);
 	db_run(store,
-	       id ? "DELETE FROM outbox WHERE sink = ?1"
-		    " AND seq = (SELECT seq FROM tests WHERE id = lower(?2))"
+	       id ? "DELETE FROM outbox" THE_ENTRY
 		  : "DELETE FROM outbox WHERE sink = ?1"
 		    " AND (parked OR NOT (SELECT active FROM sinks WHERE name = ?1))",
 	       "tt", sink, id);

@@ -4,15 +4,20 @@
 
 #include "store/filter.h"
 
-/** Gives the oldest waiting record and its `seq`, or NULL if none waits. */
-bool outbox_first(struct store *store, const char *sink, int64_t *seq, json_t **record,
+#define OUTBOX_ID_SIZE 37
+
+/**
+ * Gives the oldest waiting record, or NULL if none waits, and its `id`. A seq would not do: it
+ * names another record if the database is replaced before the receiver has answered.
+ */
+bool outbox_first(struct store *store, const char *sink, char id[OUTBOX_ID_SIZE], json_t **record,
 		  struct error *err);
 
 /** Takes a record off the queue. It is not synced: a power loss only has it sent again. */
-bool outbox_delivered(struct store *store, const char *sink, int64_t seq, struct error *err);
+bool outbox_delivered(struct store *store, const char *sink, const char *id, struct error *err);
 
 /** Sets a record aside until it is sent again by hand. */
-bool outbox_park(struct store *store, const char *sink, int64_t seq, const char *reason,
+bool outbox_park(struct store *store, const char *sink, const char *id, const char *reason,
 		 struct error *err);
 
 /** Notes why the sink takes nothing for now. */
