@@ -69,8 +69,9 @@ static void on_event(void *data, const json_t *event)
 	} else if (text_equal(kind, "reconfigured")) {
 		archivist_reconfigure(dispatch->archivist, config);
 		couriers_employ(dispatch->couriers, &config->sinks);
-	} else if (!dispatch->bell &&
-		   (text_equal(kind, "result") || text_equal(kind, "readiness"))) {
+	} else if (text_equal(kind, "result") ||
+		   (!dispatch->bell && text_equal(kind, "readiness"))) {
+		/* A bell whose file has been deleted falls silent without a word. */
 		on_news(dispatch);
 	}
 }

@@ -16,7 +16,7 @@ import jsonschema
 import pytest
 
 from support.product import BUILD, EDP, LVDS, ROOT, ctl, ctl_json, stored, wait_for
-from support.receiver import sink, sinks
+from support.receiver import Receiver, sink, sinks
 from support.records import a_record, ids, seed, stamp
 from support.schema import assert_valid
 from support.service import Service, station_file
@@ -131,6 +131,30 @@ def test_nothing_is_written_to_a_deleted_store(service, tmp_path):
     wait_for(lambda: list(tmp_path.glob(f"drop/*{record['id']}.csv")), "the delivery")
 
 
+def test_a_late_receipt_strikes_nothing_off_a_new_store(service):
+    with Receiver() as mes:
+        mes.answer = lambda request: mes.released.wait() and 200
+        station = service(sinks(sink(url=mes.url, timeout_s=600)))
+        old = seed(station.config, [a_record()])
+        wait_for(lambda: mes.requests, "the request")
+        for file in station.state.glob("results.db*"):
+            file.unlink()
+        new = seed(station.config, [a_record(), a_record()])
+        mes.released.set()
+        wait_for(lambda: new[-1]["id"] in mes.taken_ids(), "the delivery")
+        assert mes.taken_ids() == ids(old + new)
+
+
+def test_results_go_out_although_the_bell_is_deleted(service, tmp_path):
+    (tmp_path / "drop").mkdir()
+    station = service(sinks(sink(type="file", directory="drop")))
+    seed(station.config, [a_record()])
+    wait_for(lambda: station.json("status")["mes"][0]["delivered"], "the courier")
+    (station.state / "results.bell").unlink()
+    record = station.json("scan", "--sim-fault", "no-panel", *LVDS, status=1)
+    wait_for(lambda: list(tmp_path.glob(f"drop/*{record['id']}.csv")), "the delivery")
+
+
 @pytest.mark.parametrize("statement, complaint", [
     ("PRAGMA user_version = 2000", "from a newer paneltest"),
     ("PRAGMA application_id = 7", "not a database of paneltest"), (None, "not a database")])
@@ -186,16 +210,30 @@ def test_retention_by_age_spares_the_undelivered_and_the_misdated(tmp_path):
     station = Service(tmp_path, sinks(sink(type="file", directory="missing", simulated=False)))
     dropped = [a_record(started=days_ago(50), simulated=True) for _ in range(70)]
     undelivered = a_record(started=days_ago(40))
-    young = [a_record(started=started, simulated=True)
-             for started in (days_ago(2), "1970-01-01T00:00:09.000Z", days_ago(1))]
+    dropped.append(a_record(started=days_ago(31), simulated=True))
+    young = [a_record(started=days_ago(days), simulated=True) for days in (29, 24, 18, 12, 6, 1)]
+    young.insert(5, a_record(started="1970-01-01T00:00:09.000Z", simulated=True))
     seed(station.config, dropped[:60] + [undelivered] + dropped[60:] + young)
     station.config.write_text(station.config.read_text() + "results = { keep_days = 30; };\n")
     try:
         station.start()
-        wait_for(lambda: len(station.records()) <= 4, "retention")
+        wait_for(lambda: len(station.records()) <= 8, "retention")
     finally:
         station.stop()
     assert station.records() == [undelivered] + young
+
+
+@pytest.mark.parametrize("tests_since", [0, 2])
+def test_a_clock_that_leaps_ahead_makes_no_record_old(tmp_path, tests_since):
+    station = Service(tmp_path, "results = { keep_days = 5; };")
+    ages = [3007, 3003, 3002, 3001, 3000] + [0] * tests_since
+    records = seed(station.config, [a_record(started=days_ago(days)) for days in ages])
+    try:
+        station.start()
+        wait_for(lambda: len(station.records()) < len(records), "retention")
+    finally:
+        station.stop()
+    assert station.records() == records[1:]
 
 
 def test_retention_by_size_drops_the_oldest_with_their_logs(tmp_path):
