@@ -4,6 +4,9 @@
 #include "base/file.h"
 #include "base/text.h"
 
+/* So many characters in a row give a part of a secret away. */
+#define TELLTALE_LENGTH 8
+
 static bool has_control_character(const char *text)
 {
 	while ((unsigned char)*text >= ' ' && *text != 0x7f)
@@ -110,9 +113,14 @@ char *endpoint_secret(const struct endpoint *endpoint, struct error *err)
 void endpoint_redact(char *text, const char *secret)
 {
 	static const char basic[] = "Basic ";
+	AUTO(free) char *said = xstrdup(text);
+	size_t length = strlen(secret);
+	size_t piece = strnlen(secret, TELLTALE_LENGTH);
 
-	for (char *at = text; secret[0] && (at = strstr(at, secret)); at += strlen(secret))
-		memset(at, '*', strlen(secret));
+	/* Piece by piece, because a server may cut the secret short or escape some of it. */
+	for (size_t i = 0, end = strlen(said); piece > 0 && i + piece <= end; i++)
+		if (memmem(secret, length, said + i, piece))
+			memset(text + i, '*', piece);
 	/* A server that quotes the request shows a password in its encoded form. */
 	for (char *at = text; (at = strstr(at, basic));) {
 		at += strlen(basic);

@@ -150,6 +150,14 @@ def test_a_secret_reaches_the_server_and_nothing_else(tmp_path, mes, keys, heade
     assert "you sent" in said and value.split()[-1] not in said
 
 
+def test_a_secret_that_is_quoted_with_escapes_or_in_part_is_struck_out(tmp_path, mes):
+    (tmp_path / "token").write_text("Zm9vYmFyMQ/c2VjcmV0Mg+dG9rZW4zMw")
+    mes.answer = lambda request: (400, r"no Zm9vYmFyMQ\/c2VjcmV0Mg\u002BdG9rZW4z...")
+    station = deliver(tmp_path, [a_record()], sink(url=mes.url, secret_file="token"))
+    assert queue(station)["parked_records"][0]["reason"].replace("*", "") == (
+        r"HTTP status 400: no \\u002B...")
+
+
 def test_a_rejected_record_is_parked_and_blocks_nothing(service, mes):
     mes.answer = lambda request: (422, "no such\n order") if b'"BAD' in request.body else 200
     station = service(sinks(sink(url=mes.url)))
