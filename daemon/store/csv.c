@@ -41,7 +41,8 @@ static void write_text(FILE *out, const struct csv_style *style, const char *raw
 
 	text_make_printable(text);
 
-	/* Also for the separator that a spreadsheet of another country would split at. */
+	/* A spreadsheet of another country splits at this, and heeds no quote in mid-line. */
+	char foreign = style->separator == ',' ? ';' : ',';
 	bool quoted = strpbrk(text, "\",;") || strchr(text, style->separator);
 
 	fputs(quoted ? "\"" : "", out);
@@ -50,6 +51,8 @@ static void write_text(FILE *out, const struct csv_style *style, const char *raw
 		if (*at == '"')
 			putc('"', out);
 		putc(*at, out);
+		if (*at == foreign && style->guard >= CSV_GUARD_FORMULAS && is_formula(at + 1))
+			putc('\'', out);
 	}
 	fputs(quoted ? "\"" : "", out);
 }
@@ -110,6 +113,8 @@ json_t *csv_titles(const char *header)
 	AUTO(free) char *line = xasprintf("%.*s", (int)strcspn(header, "\n"), header);
 	char *rest = line;
 
+	if (strchr(line, '\r'))
+		return NULL;
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
 		if (!rest || !text_equal(strsep(&rest, ","), fields[i]))
 			return NULL;

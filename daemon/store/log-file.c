@@ -36,25 +36,52 @@ static off_t line_start(int fd, off_t end)
 	return 0;
 }
 
+/* Gives the seq of the line at `offset`, or 0 if the store has no such record. */
+static bool seq_at(struct store *store, int fd, const char *path, off_t offset, int64_t *seq,
+		   struct error *err)
+{
+	char start[128] = "";
+
+	if (pread(fd, start, sizeof(start) - 1, offset) < 0)
+		return error_errno(err, "cannot read %s", path);
+
+	const char *key = start[0] == '{' ? strstr(start, ID_KEY) : NULL;
+	char id[ID_LENGTH + 1];
+
+	TEXT_COPY(id, key ? key + strlen(ID_KEY) : start);
+	return search_seq(store, id, seq, err);
+}
+
 /* Opens a file without its torn end, and gives the seq of its last line, or 0. */
 static int open_log(struct store *store, const char *path, int64_t *last, struct error *err)
 {
 	AUTO(close) int fd = shared_file_open(path, O_RDWR | O_APPEND);
 	off_t size = fd < 0 ? -1 : lseek(fd, 0, SEEK_END);
 	off_t whole = size < 0 ? -1 : line_start(fd, size);
-	char start[128] = "";
 
-	if (whole < 0 || (whole < size && ftruncate(fd, whole) < 0) ||
-	    pread(fd, start, sizeof(start) - 1, line_start(fd, whole - 1)) < 0) {
+	if (whole < 0 || (whole < size && ftruncate(fd, whole) < 0)) {
 		error_errno(err, "cannot write %s", path);
 		return -1;
 	}
+	return seq_at(store, fd, path, line_start(fd, whole - 1), last, err) ? steal_fd(&fd) : -1;
+}
 
-	const char *key = start[0] == '{' ? strstr(start, ID_KEY) : NULL;
-	char id[ID_LENGTH + 1];
+bool log_file_find_fork(struct store *store, const char *path, int64_t *seq, struct error *err)
+{
+	AUTO(close) int fd = open(path, O_RDONLY | O_CLOEXEC);
+	off_t end = fd < 0 ? 0 : line_start(fd, lseek(fd, 0, SEEK_END));
+	int64_t known = 0;
 
-	TEXT_COPY(id, key ? key + strlen(ID_KEY) : start);
-	return search_seq(store, id, last, err) ? steal_fd(&fd) : -1;
+	for (*seq = -1; end > 0; *seq = 0) {
+		end = line_start(fd, end - 1);
+		if (!seq_at(store, fd, path, end, &known, err))
+			return false;
+		if (known)
+			break;
+	}
+	if (*seq == 0)
+		*seq = known;
+	return true;
 }
 
 static bool append(int fd, const char *path, const char *text, struct error *err)

@@ -7,6 +7,12 @@
 
 #include "store/store.h"
 
+/**
+ * If the file ends in records that the store does not have, gives the seq of the last one that both
+ * have, or 0 for none. Otherwise it gives -1.
+ */
+bool log_file_find_fork(struct store *store, const char *path, int64_t *seq, struct error *err);
+
 /** Appends a record's line of JSON. Gives the file's `size` afterwards. */
 bool log_file_add_json(struct store *store, const char *path, int64_t seq, const char *line,
 		       int64_t *size, struct error *err);

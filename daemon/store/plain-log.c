@@ -75,7 +75,6 @@ static bool load_position(struct log *log, struct error *err)
 {
 	AUTO(free) char *path = path_of(log, ".position");
 	const char *boot = "";
-	int64_t newest;
 
 	if (!shared_directory_create(log->directory) ||
 	    (log->position_file = shared_file_open(path, O_RDWR)) < 0 ||
@@ -94,11 +93,26 @@ static bool load_position(struct log *log, struct error *err)
 		log->written = log->synced;
 		log->rotated = last_rotated_seq(log->directory);
 	}
-	if (!search_seq(log->store, NULL, &newest, err))
+	return true;
+}
+
+/* Once a backup is put back, the store gives new records the seqs of some that the log has. */
+static bool rejoin_store(struct log *log, struct error *err)
+{
+	AUTO(free) char *path = path_of(log, JSON_FILE);
+	int64_t newest;
+	int64_t shared;
+
+	if (!search_seq(log->store, NULL, &newest, err) ||
+	    !log_file_find_fork(log->store, path, &shared, err))
 		return false;
-	/* A backup has been put back. */
-	if (log->written > newest)
-		log->written = log->synced = newest;
+	/* Where the two part in a rotated file, going back to the start would repeat them all. */
+	if (shared < 0 || (shared == 0 && last_rotated_seq(log->directory) > 0))
+		shared = newest;
+	if (log->written > shared)
+		log->written = log->synced = shared;
+	if (log->rotated > newest)
+		log->rotated = 0;
 	return true;
 }
 
@@ -176,7 +190,7 @@ int plain_log_update(struct store *store, const char *directory, struct error *e
 	__attribute__((cleanup(log_clear))) struct log log = { store, directory, -1,
 							       .unsynced = NULL };
 
-	if (!load_position(&log, err))
+	if (!load_position(&log, err) || !rejoin_store(&log, err))
 		return -1;
 
 	AUTO(cursor_free) struct cursor *cursor =

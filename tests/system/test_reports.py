@@ -11,7 +11,7 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from support.product import LVDS, ctl, wait_for
-from support.records import a_record, a_step, ids, measured, seed, stamp
+from support.records import a_failed_record, a_record, a_step, ids, measured, seed, stamp
 from support.service import Service
 
 START = datetime(2026, 3, 2, tzinfo=timezone.utc)
@@ -164,7 +164,7 @@ def test_the_export_has_a_row_for_each_record(week):
 def test_text_stays_text_in_a_spreadsheet_and_a_file_name(tmp_path):
     station = Service(tmp_path)
     texts = {"=1+1": "'=1+1", "+A1": "'+A1", " -2": "' -2", "@SUM(A1)": "'@SUM(A1)",
-             'A,"B";=C': 'A,"B";=C', "\t=1\r\n=2": "?=1??=2", "007": "'007", "1E5": "'1E5",
+             'A,"B";C': 'A,"B";C', "\t=1\r\n=2": "?=1??=2", "007": "'007", "1E5": "'1E5",
              "1234567890123456789": "'1234567890123456789", "123": "123", "Å-1": "Å-1"}
     seed(station.config, [a_record(text, model="../" + text) for text in texts])
     assert [row["serial"] for row in rows_of(station.ctl("export").stdout)] == list(texts.values())
@@ -200,6 +200,43 @@ def test_the_log_mends_itself_after_a_power_loss(tmp_path):
     position.write_text(position.read_text().replace('"boot":"', '"boot":"another'))
     station.ctl("export", "log", log, status=0, env=IN_UTC)
     assert files_of(log) == whole
+
+
+@pytest.mark.parametrize("in_backup, lost", [(2, 1), (2, 5), (0, 5)])
+def test_the_log_skips_nothing_after_a_backup_is_put_back(tmp_path, in_backup, lost):
+    station, log = Service(tmp_path), tmp_path / "log"
+    records = seed(station.config, [a_record() for _ in range(in_backup)])
+    station.ctl("backup", tmp_path / "copy.db", status=0)
+    records += seed(station.config, [a_record() for _ in range(lost)])
+    station.ctl("export", "log", log, status=0)
+    for file in station.state.glob("results.db*"):
+        file.unlink()
+    (tmp_path / "copy.db").rename(station.state / "results.db")
+    records += seed(station.config, [a_record(), a_record()])
+    station.ctl("export", "log", log, status=0)
+    assert list(map(json.loads, (log / "results.jsonl").read_text().splitlines())) == records
+    assert [row["id"] for file in sorted(log.glob("*.csv"))
+            for row in rows_of(file.read_text())] == ids(records)
+
+
+def test_a_log_that_was_saved_with_crlf_is_set_aside(tmp_path):
+    station, log = Service(tmp_path), tmp_path / "log"
+    seed(station.config, [a_failed_record()])
+    station.ctl("export", "log", log, status=0)
+    [file] = log.glob("*.csv")
+    saved = file.read_bytes().replace(b"\n", b"\r\n")
+    file.write_bytes(saved)
+    later = seed(station.config, [{**a_failed_record(), "id": a_record()["id"]}])
+    station.ctl("export", "log", log, status=0)
+    assert [each.read_bytes() for each in log.glob("*.before-2")] == [saved]
+    assert ids(rows_of(file.read_text())) == ids(later)
+
+
+def test_no_formula_starts_where_a_spreadsheet_splits_at_semicolons(tmp_path):
+    station = Service(tmp_path)
+    seed(station.config, [a_record(operator="A;=1+1;B")])
+    row = station.ctl("export", status=0).stdout.splitlines()[1]
+    assert next(csv.reader([row], delimiter=";"))[1] == "'=1+1"
 
 
 def test_the_log_is_rotated_without_loss_or_repeat(tmp_path):
