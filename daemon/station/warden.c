@@ -15,6 +15,7 @@ struct warden {
 	const struct fixture_config *fixture;
 	struct store *store;
 	struct child courier;
+	bool simulated;
 	bool stopped;
 	struct error due; /* "" if no reference panel is */
 	int64_t next_look_us;
@@ -35,7 +36,11 @@ struct warden *warden_new(const struct config *config, const struct fixture_conf
 	struct warden *warden = xcalloc(1, sizeof(*warden));
 	struct error unused; /* the first question finds it again */
 
-	*warden = (struct warden){ config, &config->rules, fixture, store,
+	*warden = (struct warden){ config,
+				   &config->rules,
+				   fixture,
+				   store,
+				   .simulated = fixture->simulated,
 				   .next_look_us = CLOCK_NEVER };
 	/* Now, so that the first panel need not wait for it. */
 	if (warden->rules->ask.url[0])
@@ -49,6 +54,11 @@ void warden_free(struct warden *warden)
 	free(warden);
 }
 
+void warden_set_simulated(struct warden *warden, bool simulated)
+{
+	warden->simulated = simulated;
+}
+
 bool warden_look(struct warden *warden, struct error *err)
 {
 	const struct rules *rules = warden->rules;
@@ -56,7 +66,8 @@ bool warden_look(struct warden *warden, struct error *err)
 
 	if (!rules->stop_after_fails && rules->reference_count == 0)
 		return true;
-	if (!history_of_fixture(warden->store, warden->fixture->name, &history, err))
+	if (!history_of_fixture(warden->store, warden->fixture->name, warden->simulated, &history,
+				err))
 		return false;
 
 	int64_t now_ms = clock_wall_us() / 1000;
@@ -90,7 +101,7 @@ static json_t *question_of(const struct warden *warden, const struct job *job)
 {
 	return json_pack("{ss ss so sb so ss ss ss}", "station", warden->config->station, "fixture",
 			 warden->fixture->name, "operator", json_from_text(job->operator_name),
-			 "simulated", warden->fixture->simulated, "serial",
+			 "simulated", warden->simulated, "serial",
 			 json_from_text(job->label.serial), "model", job->label.profile->model,
 			 "hw_code", job->label.hw_code, "plan", plan_names[job->plan]);
 }
@@ -163,8 +174,8 @@ static bool look_panel_up(struct warden *warden, struct job *job, struct error *
 	/* An endurance run is no retest, and is meant for a panel that has passed. */
 	if (job->plan == PLAN_ENDURANCE || (rules->max_retests < 0 && !rules->warn_passed_before))
 		return true;
-	return history_of_panel(warden->store, job->label.serial, warden->fixture->simulated,
-				&history, err) &&
+	return history_of_panel(warden->store, job->label.serial, warden->simulated, &history,
+				err) &&
 	       (rules_allow_panel(rules, &history, &job->admission, err) ||
 		refuse(job, "rule.retests"));
 }

@@ -12,6 +12,9 @@ struct warden *warden_new(const struct config *config, const struct fixture_conf
 void warden_free(struct warden *warden);
 DEFINE_AUTO(struct warden, warden_free)
 
+/** Says whether the records will be simulated ones, as one instrument can make them. */
+void warden_set_simulated(struct warden *warden, bool simulated);
+
 /** Looks at the fixture's history again. Fails if the fixture is stopped or the store is. */
 bool warden_look(struct warden *warden, struct error *err);
 

@@ -5,6 +5,8 @@
 #include "result/verdict.h"
 #include "store/db.h"
 
+#define SIMULATED_SUFFIX " (simulated)"
+
 bool history_is_production(const json_t *record)
 {
 	return !json_object_get(record, "reference") &&
@@ -32,15 +34,23 @@ bool history_of_panel(struct store *store, const char *serial, bool simulated,
 	return db_end(store, err);
 }
 
-bool history_of_fixture(struct store *store, const char *fixture, struct fixture_history *history,
-			struct error *err)
+/* Returns the name of a fixture's row, to be freed. */
+static char *row_name(const char *fixture, bool simulated)
 {
+	return xasprintf("%s%s", fixture, simulated ? SIMULATED_SUFFIX : "");
+}
+
+bool history_of_fixture(struct store *store, const char *fixture, bool simulated,
+			struct fixture_history *history, struct error *err)
+{
+	AUTO(free) char *name = row_name(fixture, simulated);
+
 	db_begin(store, DB_READ);
 
 	sqlite3_stmt *row = db_query(store,
 				     "SELECT streak, streak_code, good_reference_ms,"
 				     " bad_reference_ms FROM fixtures WHERE name = ?",
-				     "t", fixture);
+				     "t", name);
 
 	*history = (struct fixture_history){ 0 };
 	if (db_next(store, row)) {
@@ -60,8 +70,11 @@ static void end_streak(struct store *store, const char *fixture)
 
 bool history_end_streak(struct store *store, const char *fixture, struct error *err)
 {
+	AUTO(free) char *simulated = row_name(fixture, true);
+
 	db_begin(store, DB_WRITE);
 	end_streak(store, fixture);
+	end_streak(store, simulated);
 	return db_end(store, err);
 }
 
@@ -69,7 +82,8 @@ int64_t history_note(struct store *store, const json_t *record, int64_t started_
 {
 	enum verdict verdict = verdict_parse(json_get_text(record, "verdict"));
 	const json_t *reference = json_object_get(record, "reference");
-	const char *fixture = json_get_text(record, "fixture");
+	bool simulated = json_is_true(json_object_get(record, "simulated"));
+	AUTO(free) char *fixture = row_name(json_get_text(record, "fixture"), simulated);
 
 	db_run(store, "INSERT OR IGNORE INTO fixtures (name) VALUES (?)", "t", fixture);
 	if (reference)
@@ -88,9 +102,7 @@ int64_t history_note(struct store *store, const json_t *record, int64_t started_
 		       "UPDATE fixtures SET streak = iif(streak_code = ?1, streak + 1, 1),"
 		       " streak_code = ?1 WHERE name = ?2",
 		       "tt", json_get_text(record, "code"), fixture);
-	return 1 + look_up(store, json_get_text(record, "serial"),
-			   json_is_true(json_object_get(record, "simulated")))
-			   .judged;
+	return 1 + look_up(store, json_get_text(record, "serial"), simulated).judged;
 }
 
 bool history_add_refusals(struct store *store, const json_t *refusals, struct error *err)

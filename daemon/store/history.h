@@ -26,9 +26,9 @@ bool history_is_production(const json_t *record);
 bool history_of_panel(struct store *store, const char *serial, bool simulated,
 		      struct panel_history *history, struct error *err);
 
-/** Looks a fixture up. */
-bool history_of_fixture(struct store *store, const char *fixture, struct fixture_history *history,
-			struct error *err);
+/** Looks a fixture up. Here too, simulated and real tests know nothing of each other. */
+bool history_of_fixture(struct store *store, const char *fixture, bool simulated,
+			struct fixture_history *history, struct error *err);
 
 /** Forgets a fixture's run of fails. */
 bool history_end_streak(struct store *store, const char *fixture, struct error *err);

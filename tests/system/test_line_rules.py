@@ -121,6 +121,13 @@ def test_a_run_of_fails_stops_one_fixture_until_it_is_resumed(service):
         station.await_state("not_ready")
 
 
+def test_real_and_simulated_tests_have_their_own_run_of_fails(tmp_path):
+    station = Service(tmp_path, "rules = { stop_after_fails = 2; };")
+    seed(station.config, [a_record(verdict="fail", code="a.b", simulated=True), a_record(),
+                          a_record(verdict="fail", code="a.b", simulated=True)])
+    assert "2 fails in a row" in ctl("run", "--config", station.config, *LVDS, status=2).stderr
+
+
 def test_run_keeps_the_rules_too(tmp_path):
     station = Service(tmp_path, "rules = { stop_after_fails = 1; };")
     run = ("run", "--config", station.config, "--sim-fault", "no-panel", *LVDS)
