@@ -109,6 +109,7 @@ static int test_panel(const struct arguments *arguments)
 
 	AUTO(warden_free) struct warden *warden = warden_new(config, fixture, store);
 
+	warden_set_simulated(warden, rig_is_simulated(rig));
 	if (!warden_admit(warden, &job, signals, &err))
 		return refuse_by_rule(warden, &job, &err);
 

@@ -86,6 +86,7 @@ static bool get_ready(struct worker *worker, struct error *err)
 	bool prepared =
 		rig_prepare(worker->rig, &(struct waiter){ wait_unless_retired, worker }, err);
 
+	warden_set_simulated(worker->warden, rig_is_simulated(worker->rig));
 	return store_recover(worker->store, worker->fixture->name, err) &&
 	       look_at_rules(worker, err) && prepared;
 }
