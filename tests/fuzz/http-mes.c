@@ -85,6 +85,25 @@ char *mock_endpoint_secret(const struct endpoint *endpoint UNUSED, struct error 
 	return xstrdup(SECRET);
 }
 
+/* Only a plain yes lets a panel be tested. */
+static void ask(struct http *http)
+{
+	const struct http_request request = { "{}", "application/json", NULL };
+	struct http_reply reply;
+	struct error err;
+
+	assert(http_exchange(http, &request, &reply, &err));
+
+	AUTO(json_decref) json_t *consent = http_consent(&reply);
+	AUTO(json_decref) json_t *body =
+		json_loadb((const char *)mes.body.data, mes.body.size, 0, NULL);
+
+	assert(json_get_text(consent, "answer")[0]);
+	assert_printable(json_get_text(consent, "message"));
+	if (text_equal(json_get_text(consent, "answer"), "yes"))
+		assert(mes.status / 100 == 2 && json_is_true(json_object_get(body, "allow")));
+}
+
 void fuzz_mes_reply(struct input *input)
 {
 	static const struct sink sink;
@@ -109,5 +128,6 @@ void fuzz_mes_reply(struct input *input)
 	assert(!strstr(err.text, SECRET));
 	transport_http.probe(&channel, &err);
 	assert_explained(&err);
+	ask(channel.connection);
 	transport_http.hang_up(channel.connection);
 }

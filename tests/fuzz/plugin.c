@@ -76,7 +76,7 @@ static void exec_replies(struct input *input)
 }
 
 /* With the functions below, it takes the place of base/child.c. */
-static struct input *packets;
+static struct input packets;
 
 bool child_start(struct child *child, const char *const argv[] UNUSED, struct error *err UNUSED)
 {
@@ -95,14 +95,14 @@ int child_receive(int socket UNUSED, void *message, size_t size)
 	struct host_reply *reply = message;
 	size_t head = offsetof(struct host_reply, value);
 
-	if (packets->size == 0)
+	if (packets.size == 0)
 		return -1;
 	if (size != sizeof(*reply)) {
-		input_bytes(packets, message, size);
+		input_bytes(&packets, message, size);
 		return 1;
 	}
-	*reply = (struct host_reply){ .good = input_choice(packets, 2), .error.text = "failed" };
-	input_bytes(packets, (char *)reply + head, size - head);
+	*reply = (struct host_reply){ .good = input_choice(&packets, 2), .error.text = "failed" };
+	input_bytes(&packets, (char *)reply + head, size - head);
 	return 1;
 }
 
@@ -140,8 +140,8 @@ static void host_replies(struct input *input)
 	AUTO(instrument_free) struct instrument *instrument = instrument_new(&spec);
 	struct error err = { 0 };
 
-	packets = input;
-	while (input->size > 0)
+	packets = *input;
+	while (packets.size > 0)
 		if (!ask_host(instrument, &err))
 			assert_explained(&err);
 }

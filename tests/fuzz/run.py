@@ -56,6 +56,7 @@ def fuzz(target: str, options: argparse.Namespace) -> Outcome:
             [options.build / f"fuzz-{target}", corpus, *seeds, f"-seed={options.seed}",
              f"-dict={HERE}/words/{target}.dict", f"-max_total_time={options.seconds}",
              "-max_len=20000", "-timeout=60", "-print_final_stats=1",
+             f"-entropic_scale_per_exec_time={int(not options.seed)}",
              f"-artifact_prefix={findings}/{target}-"],
             cwd=scratch, stdin=subprocess.DEVNULL, stdout=out, stderr=out)
         _, status, usage = os.wait4(process.pid, 0)
