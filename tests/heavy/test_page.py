@@ -337,7 +337,8 @@ def test_the_printed_barcodes_read_back_and_are_obeyed(service, browser, tmp_pat
     read = output("zbarimg", "-q", "--raw", "--nodbus", *tmp_path.glob("*.pgm")).splitlines()
     assert sorted(read) == sorted(browser.texts(".commands code"))
     for code in read:
-        with web.open("scan", {"scans": [code], "fixture": "1"}) as reply:
+        fixture = None if code.startswith("PT:FIXTURE:") else "1"
+        with web.open("scan", {"scans": [code], "fixture": fixture}) as reply:
             assert reply.status == 200 or b"has asked nothing" in reply.read(), code
 
 

@@ -70,7 +70,8 @@ function capabilityCard(filters, groups) {
 		filters.query.set("group", title);
 		fill(element, histograms(groups[titles.indexOf(title)].measurements));
 	};
-	const chosen = titles.find((title) => title === filters.query.get("group")) ?? titles[panels.indexOf(Math.max(...panels))];
+	const commonest = titles[panels.indexOf(Math.max(...panels))];
+	const chosen = titles.find((title) => title === filters.query.get("group")) ?? commonest;
 
 	show(chosen);
 	return card(".wide.capability", html("span", {}, t("capability"),
