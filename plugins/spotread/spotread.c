@@ -128,6 +128,10 @@ static int run(struct spotread *self, struct paneltest_error *error)
 		return paneltest_fail(error,
 				      "the meter needs a hand, perhaps to be calibrated; run "
 				      "spotread -e by hand, as the service's user");
+	if (strlen(self->output) == sizeof(self->output) - 1)
+		return paneltest_fail(
+			error, "spotread failed: its output is longer than the limit of %zu KiB",
+			sizeof(self->output) / 1024);
 	spotread_complaint(self->output, complaint, sizeof(complaint));
 	return status == 0 ? 0 : paneltest_fail(error, "spotread failed: %s", complaint);
 }

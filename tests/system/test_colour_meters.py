@@ -118,7 +118,7 @@ def test_spotread(tmp_path):
     ("printf ' and then hit any key to continue,'; read key", "needs a hand"),
     ("echo ' Result is XYZ: 95.0 100.0 108.0, D50 Lab: 100.0 0.3 0.3'", "gave no result"),
     ("printf ' Result is XYZ: 95.0 100.0 108.0, Yxy: 100.0 0.31 0.3'", "gave no result"),
-    ("exec yes", "spotread failed"),
+    ("exec yes", "longer than the limit of 16 KiB"),
 ])
 def test_a_spotread_without_a_result_judges_no_panel(tmp_path, script, reason):
     record = audit(tmp_path, "spotread", spotread(tmp_path, script), "error instrument.error")
