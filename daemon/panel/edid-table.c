@@ -6,15 +6,13 @@
  */
 #include <sys/param.h>
 
-#include "base/text.h"
 #include "panel/edid-forms.h"
 #include "panel/edid-rows.h"
+#include "panel/edid-ties.h"
 
 #define HEADER_ROW_WORDS_MAX 40
 #define HEADING_WORDS_MAX 400
 #define PART_ROWS_MIN ((size_t)6)
-/* With more ways to read the tied cells, one would too easily hit the checksum by chance. */
-#define READINGS_MAX 32
 #define TABLES_MAX (2 * EDID_IMPORT_MAX)
 
 struct table {
@@ -146,9 +144,10 @@ static int find_part(const struct table *table, struct row_search *search, struc
 		merit = table_find_rows(&table->layout, search, rows, &end);
 	}
 	*after = end;
-	if (count_rows(rows, search->count) >= PART_ROWS_MIN)
-		while (rows[search->count - 1].merit == 0)
-			search->count--;
+	/* On a shorter page, the rows after a long gap are strays from the part beside it. */
+	for (size_t at = PART_ROWS_MIN; at < search->count; at++)
+		if (count_rows(rows + at, MIN(search->count - at, PART_ROWS_MIN)) == 0)
+			search->count = at;
 	return merit;
 }
 
@@ -206,57 +205,10 @@ static void find_layout(struct table *table, const struct header *header)
 	table->rows_abreast = best_abreast;
 }
 
-/* Sets a block's values to one of the ways to read its tied cells. Returns whether they sum up. */
-static bool apply_reading(struct table *table, size_t block, int reading)
-{
-	int sum = 0;
-
-	for (size_t at = block; at < block + EDID_BLOCK_SIZE; at++) {
-		int choices[COLUMNS_MAX];
-		int count = cells_choices(&table->layout.columns, &table->rows[at], choices);
-
-		table->values[at] = count ? choices[reading % count] : -1;
-		reading /= count ? count : 1;
-		sum += table->values[at];
-	}
-	return sum % 256 == 0;
-}
-
-/* Lets the checksum decide between tied cells. If it cannot, they count as missing. */
 static void settle_block(struct table *table, size_t block, struct error *doubt)
 {
-	char tied[128] = "";
-	bool whole = true;
-	int readings = 1;
-	int fitting = 0;
-	int chosen = 0;
-
-	for (size_t at = block; at < block + EDID_BLOCK_SIZE; at++) {
-		int choices[COLUMNS_MAX];
-		int count = cells_choices(&table->layout.columns, &table->rows[at], choices);
-
-		whole &= count > 0;
-		if (count < 2 || readings > READINGS_MAX)
-			continue;
-		readings *= count;
-		text_append(tied, sizeof(tied), "%s%02zX (line %d)", tied[0] ? ", " : "", at,
-			    cells_line(&table->rows[at]));
-	}
-	for (int reading = 0; readings <= READINGS_MAX && reading < readings; reading++) {
-		if (apply_reading(table, block, reading)) {
-			fitting++;
-			chosen = reading;
-		}
-	}
-	apply_reading(table, block, chosen);
-	if (whole && readings > 1 && fitting != 1)
-		error_set(doubt,
-			  "the columns disagree at address %s%s, and the checksum %s; correct "
-			  "those rows",
-			  tied, readings > READINGS_MAX ? " and maybe more" : "",
-			  readings > READINGS_MAX ? "cannot settle so many"
-			  : fitting		  ? "holds for several readings"
-						  : "holds for no reading");
+	ties_settle(&table->layout.columns, table->rows + block, block, table->values + block,
+		    doubt);
 }
 
 static bool declares_more(const struct table *table, size_t size)

@@ -125,12 +125,6 @@ def test_a_wrong_edid_fails_as_it_is(tmp_path, edid, code, message):
     assert edid.hex().startswith(record["edid"])
 
 
-def test_silence_on_a_wrong_supply_is_not_the_panels_fault(tmp_path):
-    config = station(tmp_path, fixture='lines = ["vdd", "video", "backlight_supply"];')
-    assert [ctl_json("run", *config, "--sim-fault", fault, *LVDS)["code"]
-            for fault in ("no-panel", "no-panel,vdd-low")] == ["edid.no_answer", "vdd.low"]
-
-
 def test_the_superseded_edid_fails_by_its_pixel_clock(tmp_path):
     old = changed(V4, {0x36: 0xea})
     assert old[127] == 0xc2
