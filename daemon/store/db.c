@@ -128,7 +128,7 @@ const char *db_text(sqlite3_stmt *statement, int column)
 	return text ? (const char *)text : "";
 }
 
-json_t *db_object(sqlite3_stmt *statement)
+static json_t *object_of(sqlite3_stmt *statement)
 {
 	json_t *object = json_object();
 
@@ -149,7 +149,7 @@ json_t *db_objects(struct store *store, sqlite3_stmt *statement)
 	json_t *rows = json_array();
 
 	while (db_next(store, statement))
-		json_array_append_new(rows, db_object(statement));
+		json_array_append_new(rows, object_of(statement));
 	sqlite3_reset(statement);
 	return rows;
 }

@@ -71,10 +71,7 @@ int64_t db_run(struct store *store, const char *sql, const char *types, ...);
 /** A column as text; "" for NULL. */
 const char *db_text(sqlite3_stmt *statement, int column);
 
-/** Returns the row as an object, with the columns' names as keys. */
-json_t *db_object(sqlite3_stmt *statement);
-
-/** Returns all rows as a list of objects, and resets the statement. */
+/** Returns all rows as objects with the columns' names as keys, and resets the statement. */
 json_t *db_objects(struct store *store, sqlite3_stmt *statement);
 
 /** db_end() for work that gives a value: returns it, or frees it and returns NULL. */
