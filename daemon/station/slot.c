@@ -37,7 +37,7 @@ void slot_drop_scans(struct slot *slot)
 		slot_set(&slot->label, NULL);
 }
 
-void slot_show_result(struct slot *slot, const json_t *record, const char *message)
+void slot_show_result(struct slot *slot, const json_t *record, json_t *unstored)
 {
 	static const char *const keys[] = { "id",	"serial",  "model",	  "hw_code",
 					    "verdict",	"code",	   "message",	  "marginal",
@@ -49,9 +49,11 @@ void slot_show_result(struct slot *slot, const json_t *record, const char *messa
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (json_object_get(source, keys[i]))
 			json_object_set(last, keys[i], json_object_get(source, keys[i]));
-	if (!record)
-		json_object_update_new(last, json_pack("{ss ss ss}", "verdict", "error", "code",
-						       "station.store", "message", message));
+	if (!record) {
+		json_object_update_new(
+			last, json_pack("{ss ss}", "verdict", "error", "code", "station.store"));
+		json_object_update(last, unstored);
+	}
 	slot_set(&slot->last, last);
 	slot_set(&slot->notice, NULL);
 }

@@ -40,8 +40,8 @@ void slot_show_label(struct slot *slot, const struct job *job);
 /** Forgets a half-finished set of scans. */
 void slot_drop_scans(struct slot *slot);
 
-/** Ends the job in hand with a record, or with the `message` that says why there is none. */
-void slot_show_result(struct slot *slot, const json_t *record, const char *message);
+/** Ends the job in hand with a record, or else with the worker's `unstored`. */
+void slot_show_result(struct slot *slot, const json_t *record, json_t *unstored);
 
 /** Whether a test can start now; if not, the error says why. */
 bool slot_is_free(const struct slot *slot, struct error *err);

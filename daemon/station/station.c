@@ -189,7 +189,7 @@ static void on_job_over(struct station *station, struct slot *slot, bool decline
 					 slot->label, "code", json_object_get(message, "code")),
 			       text);
 	} else {
-		slot_show_result(slot, record, text);
+		slot_show_result(slot, record, json_object_get(message, "unstored"));
 		station_emit(station, json_pack("{ss ss sI sO sO?}", "event", "result", "fixture",
 						slot->name, "ticket", slot->ticket, "summary",
 						slot->last, "record", record));

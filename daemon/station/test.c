@@ -73,6 +73,8 @@ static json_t *finish_on_disk(struct store *store, struct record *record, const 
 	if (store_finish(store, finished, err))
 		return STEAL(finished);
 	error_wrap(err, "the result cannot be stored, so it does not count; test the panel again");
+	if (json_is_false(json_object_get(finished, "powered_down")))
+		error_wrap(err, "the panel may still be powered");
 	return NULL;
 }
 

@@ -159,7 +159,9 @@ static void run_job(struct worker *worker)
 	if (record)
 		post(worker, "result", "record", record);
 	else
-		post(worker, "result", "message", json_string(err.text));
+		post(worker, "result", "unstored",
+		     json_pack("{ss sb}", "message", err.text, "powered_down",
+			       keeper_of(worker) != NULL));
 	if (verdict != VERDICT_PASS && verdict != VERDICT_FAIL)
 		worker->wishes |= WISH_RECHECK;
 }

@@ -9,7 +9,8 @@
  *   rules      `rules` is what the line rules say of the fixture
  *   warnings   `warnings` is what they say of the panel that is about to be tested
  *   progress   `progress` is how the test stands
- *   result     the job is over: `record` is on disk, or else `message` says why there is none
+ *   result     the job is over: `record` is on disk, or else `unstored` has the `message`
+ *              that says why not, and `powered_down`
  *   declined   the job is over without a test, for the reason in `message`, by the rule in `code`
  *   left       the thread has ended, with the power off
  */
