@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Readings and buffered captures through libiio, of a local device or one behind iiod. */
 #include <errno.h>
+#include <limits.h>
 
 #include "iio/stream.h"
 
@@ -162,8 +163,12 @@ static int adc_connect(void *instance, struct paneltest_identity *identity,
 
 	stream_clear(&self->stream);
 	if (!is_alive(self)) {
+		/* libiio 0.24 cuts the port off the string that it is given. */
+		char uri[PATH_MAX];
+
+		snprintf(uri, sizeof(uri), "%s", self->uri);
 		disconnect(self);
-		self->context = iio_create_context_from_uri(self->uri);
+		self->context = iio_create_context_from_uri(uri);
 		if (!self->context)
 			return input_fail(error, "open", self->uri, -errno);
 	}
@@ -187,17 +192,56 @@ static int find_input(const struct adc *self, struct input *input, const char *c
 			    : paneltest_fail(error, "it is not connected");
 }
 
+/*
+ * Asks for `wanted_hz` unless that is 0, and gives the driver's rate, or NAN if it tells none. Some
+ * drivers only report their rate, so a refusal is no failure: what is read back counts.
+ */
+static int settle_rate(const struct adc *self, const struct iio_channel *channel,
+		       long long wanted_hz, double *rate_hz, struct paneltest_error *error)
+{
+	const struct iio_device *trigger =
+		self->trigger ? iio_context_find_device(self->context, self->trigger) : NULL;
+	const char *name = "sampling_frequency";
+	const struct iio_device *owner =
+		trigger && iio_device_find_attr(trigger, name) ? trigger : self->device;
+	int status = 0;
+
+	*rate_hz = NAN;
+	if (iio_device_find_attr(owner, name)) {
+		if (wanted_hz)
+			iio_device_attr_write_longlong(owner, name, wanted_hz);
+		status = iio_device_attr_read_double(owner, name, rate_hz);
+	} else {
+		/* libiio takes in_sampling_frequency for an attribute of a channel "sampling". */
+		if (!iio_channel_find_attr(channel, name)) {
+			channel = iio_device_find_channel(self->device, "sampling", false);
+			name = "frequency";
+		}
+		if (channel && wanted_hz)
+			iio_channel_attr_write_longlong(channel, name, wanted_hz);
+		if (channel)
+			status = iio_channel_attr_read_double(channel, name, rate_hz);
+	}
+	return status < 0 ? input_fail(error, "read", "the sampling frequency", status) : 0;
+}
+
 static int adc_read(void *instance, const char *channel, double *value,
 		    struct paneltest_error *error)
 {
 	struct adc *self = instance;
 	int count = (int)self->averages;
-	struct input input;
+	struct input input = { 0 };
+	double rate_hz;
 
 	/* Most drivers refuse single readings while their buffer runs. */
 	stream_finish(&self->stream);
-	if (find_input(self, &input, channel, error) < 0)
+	if (find_input(self, &input, channel, error) < 0 ||
+	    settle_rate(self, input.channel, 0, &rate_hz, error) < 0)
 		return -1;
+	/* A converter may run freely. Only its second result from now is sure to have begun since.
+	 */
+	if (rate_hz > 0)
+		plugin_sleep_s(2 / rate_hz);
 	*value = 0;
 	for (int i = 0; i < count; i++) {
 		double one;
@@ -207,31 +251,6 @@ static int adc_read(void *instance, const char *channel, double *value,
 		*value += one / count;
 	}
 	return 0;
-}
-
-/* Some drivers only report their rate, so a refusal is no failure: what is read back counts. */
-static int settle_rate(const struct adc *self, double *rate_hz)
-{
-	const struct iio_device *owner =
-		self->trigger ? iio_context_find_device(self->context, self->trigger)
-			      : self->device;
-	const struct iio_channel *channel = self->stream.inputs[0].channel;
-	const char *name = "sampling_frequency";
-	long long wanted = llround(*rate_hz);
-
-	if (iio_device_find_attr(owner, name)) {
-		iio_device_attr_write_longlong(owner, name, wanted);
-		return iio_device_attr_read_double(owner, name, rate_hz);
-	}
-	/* libiio takes the file in_sampling_frequency for an attribute of a channel "sampling". */
-	if (!iio_channel_find_attr(channel, name)) {
-		channel = iio_device_find_channel(self->device, "sampling", false);
-		name = "frequency";
-	}
-	if (!channel)
-		return 0;
-	iio_channel_attr_write_longlong(channel, name, wanted);
-	return iio_channel_attr_read_double(channel, name, rate_hz);
 }
 
 static int adc_arm(void *instance, const struct paneltest_capture *capture,
@@ -246,12 +265,16 @@ static int adc_arm(void *instance, const struct paneltest_capture *capture,
 		if (find_input(self, &self->stream.inputs[i], capture->channels[i].name, error) < 0)
 			return -1;
 
-	double rate_hz = self->rate_hz;
-	int status = settle_rate(self, &rate_hz);
+	double rate_hz;
 
-	if (status < 0 || !(rate_hz > 0))
-		return input_fail(error, "read", "the sampling frequency",
-				  status < 0 ? status : -ERANGE);
+	if (settle_rate(self, self->stream.inputs[0].channel, llround(self->rate_hz), &rate_hz,
+			error) < 0)
+		return -1;
+	if (!(rate_hz > 0) && !stream_find_stamps(self->device))
+		return paneltest_fail(
+			error, "the driver gives neither its rate nor time stamps, so a slow trace "
+			       "would pass for a fast one; pace it with the option trigger");
+	rate_hz = rate_hz > 0 ? rate_hz : self->rate_hz;
 	return stream_start(&self->stream, self->device, capture, rate_hz, error);
 }
 

@@ -83,6 +83,13 @@ void stream_clear(struct stream *stream)
 	stream->missed = (struct paneltest_error){ .text = "it was not armed" };
 }
 
+struct iio_channel *stream_find_stamps(const struct iio_device *device)
+{
+	struct iio_channel *stamps = iio_device_find_channel(device, "timestamp", false);
+
+	return stamps && iio_channel_get_data_format(stamps)->length == 64 ? stamps : NULL;
+}
+
 static int enable(struct stream *stream, const struct iio_device *device, size_t count,
 		  struct paneltest_error *error)
 {
@@ -98,9 +105,7 @@ static int enable(struct stream *stream, const struct iio_device *device, size_t
 					      iio_channel_get_id(channel));
 		iio_channel_enable(channel);
 	}
-	stream->stamps = iio_device_find_channel(device, "timestamp", false);
-	if (stream->stamps && iio_channel_get_data_format(stream->stamps)->length != 64)
-		stream->stamps = NULL;
+	stream->stamps = stream_find_stamps(device);
 	if (stream->stamps)
 		iio_channel_enable(stream->stamps);
 	return 0;

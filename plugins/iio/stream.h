@@ -37,3 +37,6 @@ void stream_clear(struct stream *stream);
 
 int stream_fetch(struct stream *stream, size_t index, struct paneltest_waveform *wave,
 		 struct paneltest_error *error);
+
+/** The device's channel of time stamps, or NULL. */
+struct iio_channel *stream_find_stamps(const struct iio_device *device);
