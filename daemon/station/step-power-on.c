@@ -106,6 +106,19 @@ static bool shows_current(struct cycle *cycle, double peak_ma, double noise_ma)
 		       peak_ma);
 }
 
+/* After a trigger on a glitch, the inrush comes late, and its top may lie beyond the window. */
+static bool follows_trigger(struct cycle *cycle, const struct waveform *inrush, double zero)
+{
+	const struct electrical_limits *limits = &cycle->profile->limits;
+	struct waveform start = waveform_slice(inrush, 0, limits->inrush_pulse_us / 1e6);
+	bool triggers_itself = cycle->idd_trace.index == 0;
+
+	return !triggers_itself || waveform_mean(&start) > (zero + limits->idd_ma.min / 1000) / 2 ||
+	       record_reject(cycle->record, "inrush", VERDICT_ERROR, "instrument.trigger",
+			     "idd_waveform was triggered by a glitch, with no current after it; "
+			     "shield the probe, or capture it on the instrument of vdd_waveform");
+}
+
 static bool judge_inrush(struct cycle *cycle)
 {
 	const struct trace *trace = &cycle->idd_trace;
@@ -133,7 +146,8 @@ static bool judge_inrush(struct cycle *cycle)
 	/* Clipping hides how high the peak was, but not that it was too high. */
 	if (measurement_standing(&peak) != STANDING_HIGH &&
 	    (!capture_is_unclipped(cycle, "inrush", trace, &raw) ||
-	     !shows_current(cycle, peak.value, waveform_ripple(&before) * 1000)))
+	     !shows_current(cycle, peak.value, waveform_ripple(&before) * 1000) ||
+	     !follows_trigger(cycle, &inrush, zero)))
 		return false;
 	record_measure_as(cycle->record, "inrush", &peak, NULL,
 			  measurement_standing(&peak) == STANDING_HIGH && waveform_is_clipped(&raw)

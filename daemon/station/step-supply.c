@@ -5,6 +5,7 @@
  * current measured on it is not judged.
  */
 #include "base/text.h"
+#include "station/capture.h"
 #include "station/steps.h"
 
 static struct measurement idd_of(const struct cycle *cycle)
@@ -24,13 +25,34 @@ static bool is_short(const struct cycle *cycle)
 	return cycle->idd_ma > fmax(limits->inrush_ma.max, 3 * limits->idd_ma.max);
 }
 
+/* A meter that has come loose reads like an open panel, but the trace can tell them apart. */
+static bool agrees_with_trace(struct cycle *cycle)
+{
+	const struct waveform *wave = &cycle->idd_trace.wave;
+	double least_ma = cycle->profile->limits.idd_ma.min;
+
+	if (wave->count == 0 || cycle->idd_ma >= least_ma / 2)
+		return true;
+
+	struct waveform before = capture_before(cycle, wave, CAPTURE_RISE);
+	struct waveform settled = capture_settled(cycle, wave);
+	double traced_ma = (waveform_mean(&settled) - waveform_mean(&before)) * 1000;
+
+	return !(traced_ma > least_ma) ||
+	       record_reject(
+		       cycle->record, "idd", VERDICT_ERROR, "instrument.flat",
+		       "idd reads %.3g mA, but idd_waveform has settled at %.3g mA; check the "
+		       "meter, its leads and its factor",
+		       cycle->idd_ma, traced_ma);
+}
+
 static bool judge_idd(struct cycle *cycle)
 {
 	struct measurement idd = idd_of(cycle);
 	const char *hint =
 		measurement_standing(&idd) == STANDING_LOW ? "VDD pin or fuse open" : NULL;
 
-	if (!cycle_check_sign(cycle, "idd", idd))
+	if (!cycle_check_sign(cycle, "idd", idd) || !agrees_with_trace(cycle))
 		return false;
 	if (is_short(cycle))
 		return record_measure_as(cycle->record, "idd", &idd, "idd.short", "VDD is shorted");
