@@ -10,6 +10,13 @@
  * station applies shunt and probe factors, does the arithmetic, and judges.
  *
  * Operations return 0, or -1 after paneltest_fail(). Any but `create` and `describe` may be NULL.
+ *
+ * A plugin that was built for one release runs on all later ones, because this file only grows:
+ * - Operations and fields are added at the end of a struct, never to the element of an array. Each
+ *   addition raises PANELTEST_ABI_VERSION, which tells the station how much of the table exists.
+ * - The station owns and clears every other struct, and zero in a new field means "as before".
+ * - It asks nothing of a plugin that would depend on a field newer than the plugin.
+ * - A plugin ignores the options whose keys begin with "station.", unless it knows them.
  */
 #ifndef PANELTEST_PLUGIN_H
 #define PANELTEST_PLUGIN_H
@@ -24,8 +31,11 @@
 extern "C" {
 #endif
 
-/** Changes whenever a plugin that was built before would no longer work. */
+/** A station loads plugins of its own version and of every earlier one. */
 #define PANELTEST_ABI_VERSION 1
+
+/** The option that gives the instrument's timeout, for a wait that killing would not end. */
+#define PANELTEST_OPTION_TIMEOUT_MS "station.timeout_ms"
 
 #define PANELTEST_NAME_SIZE 64
 #define PANELTEST_CAPTURE_CHANNELS 2

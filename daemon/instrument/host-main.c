@@ -19,8 +19,15 @@
 /* How long a plugin may take to clean up when nobody is left to kill it. */
 #define ORPHAN_GRACE_US 10000000
 
+/* How much of the table of operations each ABI version has. Version 0 never was. */
+static const size_t table_sizes[] = {
+	[1] = offsetof(struct paneltest_plugin, measure_light) + sizeof(void (*)(void)),
+};
+
+_Static_assert(ARRAY_SIZE(table_sizes) == PANELTEST_ABI_VERSION + 1, "a version needs its size");
+
 struct host {
-	const struct paneltest_plugin *plugin;
+	struct paneltest_plugin plugin; /* with NULL for what is newer than the plugin */
 	struct paneltest_option *options;
 	void *self;
 	atomic_bool busy;
@@ -40,20 +47,23 @@ static bool load(struct host *host, const char *path, struct error *err)
 
 	if (!object)
 		return error_set(err, "cannot load the plugin: %s", dlerror());
-	host->plugin = dlsym(object, "paneltest_plugin");
-	if (!host->plugin)
+
+	const uint32_t *version = dlsym(object, "paneltest_plugin");
+
+	if (!version)
 		return error_set(err, "%s is no plugin: it does not export paneltest_plugin", path);
-	if (host->plugin->abi_version != PANELTEST_ABI_VERSION)
+	if (*version == 0 || *version > PANELTEST_ABI_VERSION)
 		return error_set(err,
 				 "%s has ABI version %u, but this station has %d; build it again",
-				 path, host->plugin->abi_version, PANELTEST_ABI_VERSION);
-	return (host->plugin->create && host->plugin->describe) ||
+				 path, *version, PANELTEST_ABI_VERSION);
+	memcpy(&host->plugin, version, table_sizes[*version]);
+	return (host->plugin.create && host->plugin.describe) ||
 	       error_set(err, "%s lacks the operation create or describe", path);
 }
 
 static bool take_options(struct host *host, char **words, size_t count, struct error *err)
 {
-	const char *const *known = host->plugin->options;
+	const char *const *known = host->plugin.options;
 	size_t known_count = 0;
 
 	while (known && known[known_count])
@@ -63,7 +73,7 @@ static bool take_options(struct host *host, char **words, size_t count, struct e
 		const char *key = words[2 * i];
 		int index = text_find(key, known, known_count);
 
-		if (index < 0 || !known) {
+		if (index < 0 && !text_after(key, "station.")) {
 			const char *closest = text_closest(key, known, known_count);
 			AUTO(free) char *all = text_choices(known, known_count);
 
@@ -72,7 +82,9 @@ static bool take_options(struct host *host, char **words, size_t count, struct e
 				       : error_set(err, "unknown option %s; the plugin takes %s",
 						   key, all[0] ? all : "none");
 		}
-		host->options[i] = (struct paneltest_option){ known[index], words[2 * i + 1] };
+		host->options[i] =
+			(struct paneltest_option){ index < 0 || !known ? key : known[index],
+						   words[2 * i + 1] };
 	}
 	return true;
 }
@@ -88,9 +100,9 @@ static bool outcome(int status, struct paneltest_error *error, struct error *err
 	return false;
 }
 
-#define CALL(operation, ...)                                               \
-	(host->plugin->operation                                           \
-		 ? host->plugin->operation(host->self, __VA_ARGS__, error) \
+#define CALL(operation, ...)                                              \
+	(host->plugin.operation                                           \
+		 ? host->plugin.operation(host->self, __VA_ARGS__, error) \
 		 : paneltest_fail(error, "the plugin has no operation " #operation))
 
 static int dispatch(const struct host *host, const struct host_request *request,
@@ -100,8 +112,8 @@ static int dispatch(const struct host *host, const struct host_request *request,
 	case HOST_DESCRIBE:
 		return CALL(describe, request->channel, &reply->description);
 	case HOST_CONNECT:
-		return host->plugin->connect
-			       ? host->plugin->connect(host->self, &reply->identity, error)
+		return host->plugin.connect
+			       ? host->plugin.connect(host->self, &reply->identity, error)
 			       : 0;
 	case HOST_READ:
 		/* A plugin that forgets its value must not seem to have read 0. */
@@ -183,15 +195,15 @@ int main(int argc, char **argv)
 	prctl(PR_SET_PDEATHSIG, SIGCONT);
 	if (pthread_create(&watcher, NULL, watch_station, &host) != 0)
 		return 1;
-	reply.good = load(&host, argv[1], &reply.error) &&
-		     take_options(&host, argv + 2, (size_t)(argc - 2) / 2, &reply.error) &&
-		     outcome(host.plugin->create(&host.self, host.options, &error), &error,
-			     &reply.error);
+	reply.good =
+		load(&host, argv[1], &reply.error) &&
+		take_options(&host, argv + 2, (size_t)(argc - 2) / 2, &reply.error) &&
+		outcome(host.plugin.create(&host.self, host.options, &error), &error, &reply.error);
 	transmit(&reply, sizeof(reply));
 	while (reply.good && serve_one(&host))
 		;
-	if (reply.good && host.plugin->destroy)
-		host.plugin->destroy(host.self);
+	if (reply.good && host.plugin.destroy)
+		host.plugin.destroy(host.self);
 	free(host.options);
 	return !reply.good;
 }

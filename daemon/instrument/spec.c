@@ -53,6 +53,8 @@ static void start_arguments(struct instrument_spec *spec, conf_node *plugin)
 	add_argument(spec, xstrdup("paneltest-host"));
 	add_argument(spec, strchr(spec->plugin, '/') ? conf_as_path(plugin)
 						     : install_path(INSTALL_PLUGIN, file));
+	add_argument(spec, xstrdup(PANELTEST_OPTION_TIMEOUT_MS));
+	add_argument(spec, xasprintf("%d", spec->timeout_ms));
 }
 
 static char *option_text(conf_node *node)

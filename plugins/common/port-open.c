@@ -14,8 +14,8 @@
 
 #include "common/port.h"
 
-/* Longer than any timeout of the station, which is the one that counts. */
-#define USBTMC_TIMEOUT_MS 600000
+/* So that the station's timeout comes first. The driver takes no less than this, either. */
+#define USBTMC_MARGIN_MS 100
 
 static speed_t speed_of(long baud)
 {
@@ -102,13 +102,14 @@ int port_open_serial(struct port *port, const char *path, const struct serial_fo
 	return 0;
 }
 
-int port_open_usbtmc(struct port *port, const char *path, struct paneltest_error *error)
+int port_open_usbtmc(struct port *port, const char *path, double timeout_ms,
+		     struct paneltest_error *error)
 {
-	uint32_t timeout_ms = USBTMC_TIMEOUT_MS;
+	uint32_t patience_ms = (uint32_t)timeout_ms + USBTMC_MARGIN_MS;
 
 	if (open_device(port, path, error) < 0)
 		return -1;
-	if (ioctl(port->fd, USBTMC_IOCTL_SET_TIMEOUT, &timeout_ms) < 0)
+	if (ioctl(port->fd, USBTMC_IOCTL_SET_TIMEOUT, &patience_ms) < 0)
 		return give_up(port, "set up the USBTMC device", path, error);
 	/* Some instruments refuse this request and work all the same. */
 	ioctl(port->fd, USBTMC_IOCTL_CLEAR);

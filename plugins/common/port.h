@@ -41,8 +41,12 @@ int port_open_serial(struct port *port, const char *path, const struct serial_fo
 int port_open_tcp(struct port *port, const char *address, int default_port,
 		  struct paneltest_error *error);
 
-/** Opens a /dev/usbtmcN, and clears the instrument's pending output. */
-int port_open_usbtmc(struct port *port, const char *path, struct paneltest_error *error);
+/**
+ * Opens a /dev/usbtmcN, and clears the instrument's pending output. `timeout_ms` is the station's:
+ * not even SIGKILL ends a read of the kernel's driver, and the station waits for the process.
+ */
+int port_open_usbtmc(struct port *port, const char *path, double timeout_ms,
+		     struct paneltest_error *error);
 
 /** Takes over a blocking descriptor. */
 void port_adopt(struct port *port, int fd);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Oscilloscopes, meters, supplies and pattern generators that speak SCPI. */
+#include <ctype.h>
 #include <errno.h>
 #include <limits.h>
 
@@ -18,6 +19,7 @@ struct scpi {
 	const char *identity;
 	const char *setup;
 	bool has_error_queue;
+	double timeout_ms;
 	struct serial_format serial;
 	struct link link;
 	struct scope scope;
@@ -36,6 +38,8 @@ static int read_options(struct scpi *self, const struct paneltest_option *option
 	self->identity = paneltest_option(options, "identity", self->model->identity);
 	self->setup = paneltest_option(options, "setup", NULL);
 	self->has_error_queue = strcmp(paneltest_option(options, "error_queue", ""), "false") != 0;
+	self->timeout_ms =
+		strtod(paneltest_option(options, PANELTEST_OPTION_TIMEOUT_MS, "5000"), NULL);
 	self->scope = (struct scope){ .link = &self->link, .model = &self->model->scope };
 	self->meter = (struct meter){ .link = &self->link, .nplc = 1 };
 	self->generator = (struct generator){ paneltest_option(options, "show", NULL),
@@ -138,6 +142,33 @@ static bool begin(struct scpi *self, const char *channel, unsigned int ability,
 		link_fail(&self->link, "its channel %s is not for this", channel));
 }
 
+/* Returns the address within `line`, or NULL. */
+static const char *read_address(const char *file, char *line, size_t size,
+				struct paneltest_error *error)
+{
+	static const char byte_order_mark[] = "\xef\xbb\xbf";
+
+	if (!plugin_read_attribute(file[0] == '/' ? "" : ".", file, line, size)) {
+		paneltest_fail(error, "cannot read %s: %s", file, strerror(errno));
+		return NULL;
+	}
+	if (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
+		line += strlen(byte_order_mark);
+	line += strspn(line, " \t");
+
+	char *end = line;
+
+	while (isgraph((unsigned char)*end))
+		end++;
+	/* UTF-16 without a mark reads as a single character. */
+	if (end - line < 2 || end[strspn(end, " \t")]) {
+		paneltest_fail(error, "the first line of %s has to be an address, in ASCII", file);
+		return NULL;
+	}
+	*end = '\0';
+	return line;
+}
+
 static int open_port(struct scpi *self, struct paneltest_error *error)
 {
 	const char *address = self->address;
@@ -145,18 +176,14 @@ static int open_port(struct scpi *self, struct paneltest_error *error)
 	char written[256];
 	char device[PATH_MAX];
 
-	if (!address) {
-		if (!plugin_read_attribute(self->address_file[0] == '/' ? "" : ".",
-					   self->address_file, written, sizeof(written)))
-			return paneltest_fail(error, "cannot read %s: %s", self->address_file,
-					      strerror(errno));
-		address = written;
-	}
+	if (!address &&
+	    !(address = read_address(self->address_file, written, sizeof(written), error)))
+		return -1;
 	if (address[0] != '/')
 		return port_open_tcp(port, address, self->model->tcp_port, error);
 	/* A udev rule may have given the device another name. */
 	if (realpath(address, device) && strstr(device, "/usbtmc"))
-		return port_open_usbtmc(port, address, error);
+		return port_open_usbtmc(port, address, self->timeout_ms, error);
 	return port_open_serial(port, address, &self->serial, error);
 }
 

@@ -137,6 +137,22 @@ def test_nothing_passes_on_a_slow_instrument(tmp_path, service):
     assert "too slow for the inrush" in station.ctl("reload", status=2).stderr
 
 
+@pytest.mark.parametrize("edge_ms, top_a, code", [(0, 0.8, None), (0, 2, "inrush.high"),
+                                                  (12.3, 2, "instrument.trigger")])
+def test_a_current_probe_that_triggers_itself(tmp_path, edge_ms, top_a, code):
+    """After a trigger on a glitch, only the foot of a late inrush may lie within the window."""
+    def amperes(ms):
+        since = ms - edge_ms
+        return 0 if since < 0 else 0.1 + (top_a - 0.1) * max(1 - abs(since - 0.5) * 2, 0)
+
+    samples = [amperes(i / 100) if i else 0.2 for i in range(-400, 2600)]
+    (tmp_path / "trace").write_text("\n".join(["ok 3000 -4e-3 1e-5 -3 3", *map(str, samples)]))
+    other = instrument("other", "exec", **program(
+        tmp_path, arm="print('ok')", fetch=f"print(open('{tmp_path}/trace').read())"))
+    record = run_on(tmp_path, with_other(tmp_path, other, OTHER_TRACE), *LVDS)
+    assert (record["code"] or None) == code, record["message"]
+
+
 @pytest.mark.parametrize("plugin, options, reason", [
     ("scpi", dict(model="ds1054", address="x"), "one of ds1000z, dho"),
     ("scpi", dict(model="dho"), "give the option address"),
@@ -187,9 +203,31 @@ def test_the_guide_builds_a_plugin_outside_the_tree(tmp_path, guide):
     assert measurements(run_on(tmp_path, guide(), *LVDS, status=0))["idd"]["value"] == 250
 
 
-def test_another_abi_version_is_refused(tmp_path, guide):
-    keys = guide(("PANELTEST_ABI_VERSION", "999"))
-    assert "has ABI version 999, but this station has 1" in check(tmp_path, keys, 2)
+def test_a_plugin_is_told_its_timeout(tmp_path, guide):
+    keys = guide(("*self = ", 'return paneltest_fail(error, "%s ms", paneltest_option(options, '
+                  'PANELTEST_OPTION_TIMEOUT_MS, ""));\n*self = '))
+    assert ": 777 ms" in check(tmp_path, keys.replace('"./counts.so";',
+                                                      '"./counts.so"; timeout_ms = 777;'), 2)
+
+
+def test_a_plugin_of_the_first_release_still_works(tmp_path):
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", tmp_path / "first.so",
+                    ROOT / "tests/support/plugin-abi-1.c"], check=True, umask=0o022)
+    identity, trace, light, *echoes = drive(
+        tmp_path / "first", "fetch 1", "light 1", "arm rising 2 3 4 5 a 0 1 b 6 7",
+        "supply out 3.3 2", "show hdmi red", name="old")
+    assert (identity, light) == ("old", [200, 0.3, 0.4])
+    assert trace == dict(start_s=-1, interval_s=0.5, range_max=4, samples=[2, 3])
+    assert [refusal(each).partition(": ")[2] for each in echoes] == [
+        "1 2 3 4 5 2 b 6 7", "out 1 3.3 2", "hdmi red"]
+    keys = with_other(tmp_path, instrument("other", tmp_path / "first.so", name="old"))
+    assert measurements(run_on(tmp_path, keys, *LVDS, status=0))["idd"]["value"] == 250
+
+
+@pytest.mark.parametrize("version", ["0", "999"])
+def test_an_unknown_abi_version_is_refused(tmp_path, guide, version):
+    keys = guide(("PANELTEST_ABI_VERSION", version))
+    assert f"has ABI version {version}, but this station has 1" in check(tmp_path, keys, 2)
     assert run_on(tmp_path, keys, *LVDS, status=3)["code"] == "fixture.not_ready"
 
 

@@ -97,6 +97,7 @@ def test_shunt_probe_gain_and_offset(tmp_path):
     ("idd_waveform", 'channel = "2"; shunt_ohm = 0.1; probe = 0.05;', "instrument.flat"),
     ("idd_waveform", 'channel = "2"; shunt_ohm = 0.1; gain = -1;', "instrument.clipped"),
     ("idd_waveform", 'channel = "2"; shunt_ohm = 0.1; offset = 0.3;', "instrument.offset"),
+    ("idd", 'channel = "4"; shunt_ohm = 0.1;', "instrument.flat"),
     ("vdd_waveform", 'channel = "1"; offset = 0.4;', "instrument.offset"),
     ("vdd_waveform", 'channel = "1"; probe = 0.3;', "instrument.trigger"),
     ("vdd_waveform", 'channel = "3";', "instrument.error"),
@@ -200,3 +201,12 @@ def test_a_file_that_is_no_usbtmc_device(tmp_path):
     (tmp_path / "usbtmc0").touch()
     assert "USBTMC" in refusal(drive("scpi", model="dho", address=tmp_path / "usbtmc0")[0])
     assert (tmp_path / "usbtmc0").read_bytes() == b""
+
+
+@pytest.mark.parametrize("form, encoding, reason", [
+    (" {} \r\n", "utf-8-sig", "set up the USBTMC device"), ("{}", "utf-16", "in ASCII"),
+    ("{}", "utf-16-le", "in ASCII"), ("", "ascii", "has to be an address")])
+def test_an_address_file_as_people_save_it(tmp_path, form, encoding, reason):
+    (tmp_path / "usbtmc0").touch()
+    (tmp_path / "address").write_bytes(form.format(tmp_path / "usbtmc0").encode(encoding))
+    assert reason in refusal(drive("scpi", model="dho", address_file=tmp_path / "address")[0])
