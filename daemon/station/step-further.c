@@ -29,7 +29,8 @@ static bool judge(struct cycle *cycle, const struct further_limit *further)
 				     "%s reads %g %s, which cannot be; check its probe",
 				     further->name, measurement.value, further->unit);
 	}
-	measurement.pattern = cycle->pattern;
+	/* A picture left over from another check would rename the measurement in reports. */
+	measurement.pattern = further->pattern[0] ? cycle->pattern : NULL;
 	return record_measure(cycle->record, further->name, &measurement) &&
 	       record_pass(cycle->record, further->name);
 }
