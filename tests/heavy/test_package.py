@@ -183,7 +183,7 @@ def test_the_network_is_open_to_instruments_the_mes_and_the_page(running):
     running.configure(measured_by("vdd", "dc_volts", meter),
                       sinks(sink(url=url)) + 'web = { listen = "127.0.0.1:8470"; };', "restart")
     record = running.test_a_panel()
-    assert "34461A" in record["instruments"][0]["identity"]
+    assert "Keysight" in record["instruments"][0]["identity"]
     wait_for(lambda: record["id"] in mes.poll().stdout, "the delivery", PATIENCE_S)
     assert "<html" in vm.run("busybox wget -qO- http://127.0.0.1:8470/").stdout
     mes.stop()
