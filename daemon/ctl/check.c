@@ -4,7 +4,7 @@
 
 #include "ctl/command.h"
 #include "panel/profile-review.h"
-#include "station/review.h"
+#include "routine/review.h"
 
 static void print_list(FILE *out, const char *kind, const json_t *list)
 {

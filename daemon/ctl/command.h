@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "station/config.h"
+#include "config/config.h"
 
 enum exit_status {
 	EXIT_PASS = 0,	  /* or success */

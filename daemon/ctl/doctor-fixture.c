@@ -7,11 +7,11 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "config/checks.h"
 #include "ctl/doctor.h"
 #include "fixture/ddc.h"
 #include "fixture/gpio.h"
 #include "instrument/instrument.h"
-#include "station/checks.h"
 
 #define FIX_FROM_LIST "plug the device in, or take its name from the list of devices"
 

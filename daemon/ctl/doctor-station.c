@@ -11,9 +11,9 @@
 #include "base/waiter.h"
 #include "ctl/client.h"
 #include "ctl/doctor.h"
+#include "routine/review.h"
 #include "scanner/locate.h"
 #include "scanner/port.h"
-#include "station/review.h"
 #include "store/store.h"
 
 #define ANSWER_US 5000000

@@ -8,7 +8,7 @@
 #include <sys/types.h>
 
 #include "base/json.h"
-#include "station/config.h"
+#include "config/config.h"
 
 #define SERVICE_USER "paneltest"
 

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "ctl/scratch.h"
 #include "panel/edid-file.h"
-#include "station/supplies.h"
+#include "routine/supplies.h"
 
 static bool choose(const char *option, const char *word, const char *const *words, size_t count,
 		   int *choice, struct error *err)

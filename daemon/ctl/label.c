@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "ctl/command.h"
-#include "station/job.h"
+#include "routine/job.h"
 
 static const char *or_unknown(const char *text)
 {

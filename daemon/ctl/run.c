@@ -8,8 +8,8 @@
 #include "ctl/print-record.h"
 #include "ctl/scratch.h"
 #include "panel/edid-file.h"
-#include "station/plan.h"
-#include "station/test.h"
+#include "routine/plan.h"
+#include "routine/test.h"
 #include "station/warden.h"
 #include "store/plain-log.h"
 

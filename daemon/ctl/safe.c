@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "ctl/client.h"
-#include "station/rig.h"
+#include "routine/rig.h"
 #include "store/store.h"
 
 #define ASK_AGAIN_US 20000

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "station/selftest.h"
+#include "routine/selftest.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -7,7 +7,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "station/rig.h"
+#include "routine/rig.h"
 #include "store/outbox.h"
 #include "store/plain-log.h"
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "base/mailbox.h"
-#include "station/config.h"
+#include "config/config.h"
 
 struct archivist;
 

@@ -2,7 +2,7 @@
 /* The service: the station, and everything that talks to it, on one event loop. */
 #pragma once
 
-#include "station/config.h"
+#include "config/config.h"
 
 /** The command line. What it does not give is NULL. */
 struct service_options {

@@ -2,7 +2,7 @@
 /* What an operator sees and touches on a fixture: lamps, buzzer, start button and lid. */
 #pragma once
 
-#include "station/cycle.h"
+#include "routine/cycle.h"
 
 /** Puts the lamps out. Like the next two, it does nothing without a rig or its keeper. */
 void controls_show_nothing(struct rig *rig);

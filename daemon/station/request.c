@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* What the station does when it is asked. */
 #include "base/text.h"
-#include "station/barcode.h"
-#include "station/plan.h"
-#include "station/prompt.h"
+#include "config/barcode.h"
+#include "routine/plan.h"
+#include "routine/prompt.h"
 #include "station/station-private.h"
 
 struct call {

@@ -2,7 +2,7 @@
 /* The scans of the panel that is about to be tested on one fixture. It reads no clock. */
 #pragma once
 
-#include "station/job.h"
+#include "routine/job.h"
 
 struct session {
 	struct job pending; /* only what was scanned; nothing from an order or a profile */

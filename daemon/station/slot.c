@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "station/slot.h"
 
-#include "station/plan.h"
+#include "routine/plan.h"
 
 void slot_set(json_t **field, json_t *value)
 {

@@ -9,7 +9,7 @@
 #include <systemd/sd-event.h>
 
 #include "base/json.h"
-#include "station/config.h"
+#include "config/config.h"
 
 struct station;
 

@@ -2,7 +2,7 @@
 /* Holds one fixture to the line rules. It blocks, so it belongs to the thread that tests. */
 #pragma once
 
-#include "station/job.h"
+#include "routine/job.h"
 
 struct warden;
 

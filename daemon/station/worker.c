@@ -8,9 +8,9 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "routine/plan.h"
+#include "routine/test.h"
 #include "station/controls.h"
-#include "station/plan.h"
-#include "station/test.h"
 #include "station/warden.h"
 
 #define RETRY_US 1000000

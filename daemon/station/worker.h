@@ -17,7 +17,7 @@
 #pragma once
 
 #include "base/mailbox.h"
-#include "station/rig.h"
+#include "routine/rig.h"
 #include "store/store.h"
 
 struct worker;

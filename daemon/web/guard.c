@@ -4,7 +4,7 @@
 #include <microhttpd.h>
 
 #include "base/text.h"
-#include "station/web-config.h"
+#include "config/web-config.h"
 
 /* Any port will do, because a tunnel changes it. */
 static bool names_loopback(const char *host)

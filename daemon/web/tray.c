@@ -5,8 +5,8 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "config/checks.h"
 #include "sim/fault.h"
-#include "station/checks.h"
 
 static json_t *add(json_t *tray, const char *name, const char *kind, const struct profile *profile,
 		   const struct hardware *hardware)

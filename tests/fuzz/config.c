@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* The station file and profiles. Of the files that they name, only the shipped EDIDs exist. */
-#include "station/config.h"
+#include "config/config.h"
 
 #include <errno.h>
 
 #include "base/file.h"
+#include "config/checks.h"
 #include "fuzz.h"
 #include "panel/profile-review.h"
-#include "station/checks.h"
 
 #define FUZZED FUZZ_PANELS "/fuzzed.conf"
 

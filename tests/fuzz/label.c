@@ -2,10 +2,10 @@
 /* Scans: a scanner's framing, command barcodes, labels, and a site's own formats. */
 #include <ctype.h>
 
+#include "config/barcode.h"
 #include "fuzz.h"
 #include "scanner/framer.h"
 #include "shipped.h"
-#include "station/barcode.h"
 
 /* In a stream, this byte stands for a pause. */
 #define PAUSE 0xff

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/file.h"
-#include "station/config.h"
+#include "config/config.h"
 
 static json_t *read_records(void)
 {

@@ -20,6 +20,7 @@ REFUSAL_CODES = {
     "rule.mes_refused": "MES refuses this panel",
     "rule.mes_unreachable": "MES cannot be asked",
 }
+STATION = ("station/*.[ch]", "routine/*.[ch]", "config/*.[ch]")
 
 
 def table(name):
@@ -50,7 +51,7 @@ def test_each_text_that_the_page_asks_for_is_there():
 
 
 def test_each_code_has_a_sentence_of_its_own():
-    codes = {text for text in strings("station/*.[ch]", "result/*.c", "panel/edid-judge.c")
+    codes = {text for text in strings(*STATION, "result/*.c", "panel/edid-judge.c")
              if re.fullmatch(r"[a-z_0-9]{2,}\.[a-z_]{2,}", text)}
     assert {"edid.blank", "aborted.interrupted"} <= codes
     assert codes - NO_CAUSES - set(REFUSAL_CODES) - set(table("causes.js")) == set()
@@ -58,11 +59,11 @@ def test_each_code_has_a_sentence_of_its_own():
 
 
 def test_each_step_has_a_name_for_the_codes_of_its_limits():
-    steps = re.findall(r'^\t{ "(\w+)",\s+[A-Z_]+,', (ROOT / "daemon/station/checks.c").read_text(),
+    steps = re.findall(r'^\t{ "(\w+)",\s+[A-Z_]+,', (ROOT / "daemon/config/checks.c").read_text(),
                        re.M)
     assert "inrush" in steps and set(steps) - set(table("names.js")) == set()
 
 
 def test_the_station_still_says_the_words_of_each_refusal():
-    said = "\n".join(strings("station/*.c", "panel/label*.c"))
+    said = "\n".join(strings(*STATION, "panel/label*.c"))
     assert [words for words in table("refusals.js") if words not in said] == []

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "station/step-hpd.h"
+#include "routine/step-hpd.h"
 #include "unit.h"
 
 /* HPD rose between the keeper's last look without it and its first look with it. */

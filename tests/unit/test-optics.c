@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "config/survey.h"
 #include "result/photometry.h"
-#include "station/survey.h"
 #include "unit.h"
 
 TEST(formulas_give_the_figures_worked_by_hand)

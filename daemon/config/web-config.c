@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/web-config.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+
+#include "base/file.h"
+#include "base/text.h"
+
+#define TOKEN_FILE_MAX 4096
+
+static bool parse_host(char *host, uint16_t port, union web_address *address)
+{
+	size_t length = strlen(host);
+
+	memset(address, 0, sizeof(*address));
+	if (length > 2 && host[0] == '[' && host[length - 1] == ']') {
+		host[length - 1] = '\0';
+		address->v6.sin6_family = AF_INET6;
+		address->v6.sin6_port = htons(port);
+		return inet_pton(AF_INET6, host + 1, &address->v6.sin6_addr) == 1;
+	}
+	address->v4.sin_family = AF_INET;
+	address->v4.sin_port = htons(port);
+	return inet_pton(AF_INET, strcasecmp(host, "localhost") == 0 ? "127.0.0.1" : host,
+			 &address->v4.sin_addr) == 1;
+}
+
+bool web_address_parse(const char *text, union web_address *address, struct error *err)
+{
+	AUTO(free) char *host = xstrdup(text);
+	char *colon = strrchr(host, ':');
+	char *end = NULL;
+	unsigned long port =
+		colon && isdigit((unsigned char)colon[1]) ? strtoul(colon + 1, &end, 10) : 0;
+
+	if (!end || *end || port > UINT16_MAX)
+		return error_set(err, "\"%.60s\" is not HOST:PORT, such as " WEB_DEFAULT_LISTEN,
+				 text);
+	*colon = '\0';
+	return parse_host(host, (uint16_t)port, address) ||
+	       error_set(err,
+			 "the host in \"%.60s\" has to be localhost or an address, such as "
+			 "127.0.0.1 or [::1]",
+			 text);
+}
+
+bool web_address_is_loopback(const union web_address *address)
+{
+	if (address->any.sa_family == AF_INET6)
+		return IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr);
+	return ntohl(address->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+}
+
+char *web_address_format(const union web_address *address)
+{
+	char host[INET6_ADDRSTRLEN] = "";
+
+	if (address->any.sa_family == AF_INET6) {
+		inet_ntop(AF_INET6, &address->v6.sin6_addr, host, sizeof(host));
+		return xasprintf("[%s]:%u", host, ntohs(address->v6.sin6_port));
+	}
+	inet_ntop(AF_INET, &address->v4.sin_addr, host, sizeof(host));
+	return xasprintf("%s:%u", host, ntohs(address->v4.sin_port));
+}
+
+static bool read_token(const char *path, char token[WEB_TOKEN_MAX + 1], struct error *err)
+{
+	static const char space[] = " \t\n";
+	AUTO(free) char *text = file_read_text(path, TOKEN_FILE_MAX, err);
+
+	if (!text)
+		return error_wrap(err, "web.token_file");
+
+	char *word = text + strspn(text, space);
+	size_t length = 0;
+
+	while (word[length] > ' ' && word[length] <= '~')
+		length++;
+	if (length < WEB_TOKEN_MIN || length > WEB_TOKEN_MAX ||
+	    word[length + strspn(word + length, space)])
+		return error_set(
+			err, "web.token_file: %s has to hold one word of %d to %d ASCII characters",
+			path, WEB_TOKEN_MIN, WEB_TOKEN_MAX);
+	word[length] = '\0';
+	return text_copy(token, WEB_TOKEN_MAX + 1, word);
+}
+
+void web_config_read(conf_node *root, struct web_config *web)
+{
+	static const char *const languages[] = { "auto", "en", "zh-Hant", "zh-Hans" };
+	conf_node *node = conf_group(root, "web", CONF_OPTIONAL);
+	AUTO(free) char *token_path = conf_as_path(conf_find(node, "token_file"));
+	int language = conf_choice(node, "language", languages, ARRAY_SIZE(languages), 0);
+	struct error err;
+
+	web->enabled = node != NULL;
+	web->language = language > 0 ? languages[language] : NULL;
+	web->has_token = token_path != NULL;
+	if (token_path)
+		read_token(token_path, web->token, &web->token_problem);
+	if (!web_address_parse(conf_string(node, "listen", WEB_DEFAULT_LISTEN), &web->address,
+			       &err))
+		conf_fail(conf_find(node, "listen"), "%s", err.text);
+	else if (!web->has_token && !web_address_is_loopback(&web->address))
+		conf_fail_late(conf_find(node, "listen"),
+			       "can be reached from other machines, so it needs a token_file");
+}

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: MIT */
+/* One panel to be tested, put together from its scans. */
+#pragma once
+
+#include "base/json.h"
+#include "routine/checkpoint.h"
+
+#define JOB_SCANS_MAX 8
+
+/** What the line is building, so that a serial alone says enough. */
+struct work_order {
+	char model[MODEL_SIZE]; /* "" if there is no order */
+	char hw_code[HW_CODE_SIZE];
+};
+
+/** How a simulated panel differs from a good one of the scanned kind. */
+struct sim_request {
+	char fault[128];
+	struct edid edid; /* size 0 for the golden one */
+};
+
+/** What the operator has asked for. The last two are for an interrupted endurance run. */
+enum plan_choice {
+	CHOICE_NONE,
+	CHOICE_PRODUCTION,
+	CHOICE_AUDIT,
+	CHOICE_ENDURANCE,
+	CHOICE_RESUME,
+	CHOICE_RESTART,
+};
+
+struct job {
+	struct label label;
+	const char *hw_code_source;
+	size_t scan_count;
+	char scans[JOB_SCANS_MAX][SCAN_MAX + 1];
+	char operator_name[NAME_SIZE];
+	struct sim_request sim;
+	enum plan_choice choice;
+	enum plan plan;
+	struct admission admission;
+	struct checkpoint checkpoint; /* where an endurance run starts */
+	int64_t scanned_us;	      /* when the last scan came */
+};
+
+/** Adds a scan. A refused one changes nothing. */
+bool job_add_scan(struct job *job, const struct config *config, const char *scan,
+		  struct error *err);
+
+/** Checks a model and H/W code against the catalog, and makes an order of them. */
+bool work_order_init(struct work_order *order, const struct config *config, const char *model,
+		     const char *hw_code, struct error *err);
+
+/**
+ * Fills in what the scans leave open: from `order`, or else, if the station allows it, the H/W code
+ * of a model that has only one. Refuses a label that contradicts the order.
+ */
+bool job_complete(struct job *job, const struct config *config, const struct work_order *order,
+		  struct error *err);
+
+/** Whether the job can be tested; if not, the error says what to scan. */
+bool job_is_whole(const struct job *job, struct error *err);
+
+/** Gives a whole job's simulated panel a `fault` ("" for none) and an `edid` (size 0 for its own).
+ */
+bool job_simulate(struct job *job, const struct fixture_config *fixture, const char *fault,
+		  const struct edid *edid, struct error *err);
+
+/** Returns what the label says so far, and which field is `missing` next. */
+json_t *job_describe(const struct job *job);

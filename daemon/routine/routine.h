@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+/* The order of work in one power cycle. */
+#pragma once
+
+#include "routine/cycle.h"
+
+/** Tells the keeper the model's sequence, and starts to arm the instruments. Nothing is powered. */
+bool routine_prepare(struct cycle *cycle);
+
+/** Powers the panel and checks it. However that goes, it returns with the panel safe to unplug. */
+void routine_run(struct cycle *cycle);

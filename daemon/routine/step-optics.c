@@ -1,0 +1,259 @@
+/* SPDX-License-Identifier: MIT */
+/* All readings are taken before any is judged, so that the record of a bad panel is whole too. */
+#include "base/text.h"
+#include "config/survey.h"
+#include "result/photometry.h"
+#include "routine/picture.h"
+#include "routine/prompt.h"
+#include "routine/steps.h"
+
+#define NITS "cd/m2"
+
+/* What was not read, or was no light, is NAN. */
+struct readings {
+	double luminance[SCENE_COUNT][POINT_COUNT]; /* point 1 is at index 0 */
+	double x[SCENE_COUNT];			    /* at the centre */
+	double y[SCENE_COUNT];
+	double warm_up_s;
+};
+
+static double note_warm_up(struct cycle *cycle)
+{
+	int64_t lit_us = clock_now_us() - cycle_power(cycle)->on[LINE_BACKLIGHT_ENABLE].end_us;
+	double lit_s = floor(us_to_ms(lit_us)) / 1000;
+
+	record_set(cycle->record, "warm_up_s", json_from_number(lit_s));
+	return lit_s;
+}
+
+bool step_warm_up(struct cycle *cycle)
+{
+	const struct optical_limits *optics = &cycle->profile->optics;
+	double least_s = limit_least(&optics->warm_up_s);
+	struct survey survey;
+
+	if (cycle->job->plan != PLAN_AUDIT)
+		return true;
+	survey_init(&survey, cycle->rig->fixture, optics, cycle->record);
+	if (survey.count > 0 && !picture_show(cycle, NULL, scene_pattern(survey.stops[0].scene)))
+		return false;
+	if (least_s > 0) {
+		cycle->phase = "warm_up";
+		cycle_announce_with(cycle, "wait_s", json_from_number(least_s));
+	}
+	if (!cycle_wait_after(cycle, LINE_BACKLIGHT_ENABLE, least_s * 1000))
+		return false;
+	note_warm_up(cycle);
+	return true;
+}
+
+static bool needs_move(const struct cycle *cycle, const struct survey *survey, size_t index)
+{
+	int point = survey->stops[index].point;
+
+	return !fixture_fixed_probe(cycle->rig->fixture, point) &&
+	       (index == 0 || survey->stops[index - 1].point != point);
+}
+
+static bool have_probe_moved(struct cycle *cycle, const struct survey *survey, size_t index)
+{
+	const struct video_timing *video = &cycle->profile->video;
+	int point = survey->stops[index].point;
+	struct place place = point_place(point, video->width_mm, video->height_mm);
+	bool in_mm = !isnan(video->width_mm + video->height_mm);
+	char defect[WORD_SIZE];
+	int number = 0;
+	int count = 0;
+
+	for (size_t i = 0; i < survey->count; i++) {
+		count += needs_move(cycle, survey, i);
+		number = i == index ? count : number;
+	}
+
+	AUTO(free) char *text = xasprintf(
+		"Put the probe on point %d: %.0f %s from the left, %.0f %s from the top.%s", point,
+		place.x * (in_mm ? video->width_mm : 100), in_mm ? "mm" : "%",
+		place.y * (in_mm ? video->height_mm : 100), in_mm ? "mm" : "%",
+		wiring_has(&cycle->rig->fixture->wiring, LINE_LID) ? " Keep the lid closed." : "");
+
+	return prompt_ask(cycle,
+			  json_pack("{ss ss si si si sf sf}", "kind", "probe", "text", text,
+				    "number", number, "count", count, "point", point, "x",
+				    round(place.x * 1000) / 1000, "y",
+				    round(place.y * 1000) / 1000),
+			  defect);
+}
+
+static json_t *rounded(double value)
+{
+	return json_from_number(round(value * 1e4) / 1e4);
+}
+
+static bool read_light(struct cycle *cycle, struct stop stop, struct readings *readings)
+{
+	const struct source *probe = fixture_probe(cycle->rig->fixture, stop.point);
+	struct host_request request = { .verb = HOST_MEASURE_LIGHT };
+	struct host_reply reply;
+	struct error err;
+
+	TEXT_COPY(request.channel, probe->channel);
+	if (!instrument_call(cycle->rig->instruments[probe->instrument], &request, &reply,
+			     &cycle->waiter, &err))
+		return cycle_blame_instrument(cycle, NULL, &err);
+	if (!cycle_confirm_power(cycle))
+		return false;
+	/* No panel is a hundredth as bright; it is how instruments say "overload". */
+	if (!(fabs(reply.light.luminance) < 1e8))
+		return record_reject(cycle->record, NULL, VERDICT_ERROR, "instrument.error",
+				     "the probe reads %g at point %d, which is no luminance",
+				     reply.light.luminance, stop.point);
+
+	double luminance = source_value(probe, reply.light.luminance);
+
+	/* Even black lets some through, so no light at all is a capped or badly zeroed probe. */
+	if (luminance > 0)
+		readings->luminance[stop.scene][stop.point - 1] = luminance;
+	if (luminance > 0 && stop.point == POINT_CENTRE) {
+		readings->x[stop.scene] = reply.light.x;
+		readings->y[stop.scene] = reply.light.y;
+	}
+	record_append(cycle->record, "light",
+		      json_pack("{si ss so so so}", "point", stop.point, "pattern", cycle->pattern,
+				"luminance", rounded(luminance), "x", rounded(reply.light.x), "y",
+				rounded(reply.light.y)));
+	return true;
+}
+
+static bool take_readings(struct cycle *cycle, const struct survey *survey,
+			  struct readings *readings)
+{
+	for (int scene = 0; scene < SCENE_COUNT; scene++) {
+		readings->x[scene] = readings->y[scene] = NAN;
+		for (int point = 0; point < POINT_COUNT; point++)
+			readings->luminance[scene][point] = NAN;
+	}
+	for (size_t i = 0; i < survey->count; i++) {
+		if (!picture_show(cycle, NULL, scene_pattern(survey->stops[i].scene)) ||
+		    (needs_move(cycle, survey, i) && !have_probe_moved(cycle, survey, i)) ||
+		    !picture_wait(cycle, cycle->profile->optics.settle_ms) ||
+		    !cycle_wait_until(cycle, cycle->steady_us))
+			return false;
+		if (i == 0)
+			readings->warm_up_s = note_warm_up(cycle);
+		if (!read_light(cycle, survey->stops[i], readings))
+			return false;
+	}
+	return true;
+}
+
+static void judge(struct cycle *cycle, const char *step, double value, const char *unit,
+		  const struct limit *limit, const char *pattern)
+{
+	struct measurement measurement = {
+		.name = step, .value = value, .unit = unit, .limit = limit, .pattern = pattern
+	};
+
+	if (!record_wants(cycle->record, step))
+		return;
+	record_measure_as(cycle->record, step, &measurement, NULL,
+			  isnan(value) ? "a reading is zero or missing; check the meter" : NULL);
+	record_pass(cycle->record, step);
+}
+
+static void judge_luminance(struct cycle *cycle, const struct readings *readings)
+{
+	const struct optical_limits *optics = &cycle->profile->optics;
+	const double *white = readings->luminance[COLOUR_WHITE];
+
+	if (!record_wants(cycle->record, "luminance"))
+		return;
+	record_measure(cycle->record, "luminance",
+		       &(struct measurement){
+			       .name = "warm_up", .value = readings->warm_up_s, .unit = "s" });
+	if (readings->warm_up_s < optics->warm_up_s.typ)
+		record_remark(cycle->record, "luminance",
+			      "measured after %.1f s of warm-up; the datasheet assumes %g s",
+			      readings->warm_up_s, optics->warm_up_s.typ);
+	judge(cycle, "luminance",
+	      optics->luminance_at_centre ? white[POINT_CENTRE - 1]
+					  : photometry_mean(white, POINTS_INNER),
+	      NITS, &optics->luminance, "white");
+}
+
+static void judge_coordinate(struct cycle *cycle, enum colour colour, char axis, double value,
+			     const struct limit *limit)
+{
+	AUTO(free) char *name = xasprintf("%s_%c", colour_names[colour], axis);
+	AUTO(free) char *code = xasprintf("chromaticity.%s", colour_names[colour]);
+	struct measurement coordinate = {
+		.name = name,
+		.value = value,
+		.unit = "",
+		.limit = limit,
+		.pattern = colour_names[colour],
+	};
+
+	record_measure_as(cycle->record, "chromaticity", &coordinate, code, NULL);
+}
+
+static void judge_chromaticity(struct cycle *cycle, const struct readings *readings)
+{
+	const struct optical_limits *optics = &cycle->profile->optics;
+
+	if (!record_wants(cycle->record, "chromaticity"))
+		return;
+	for (int colour = 0; colour < COLOUR_COUNT; colour++) {
+		if (!optical_limits_bind(optics, colour))
+			continue;
+		judge_coordinate(cycle, colour, 'x', readings->x[colour], &optics->x[colour]);
+		judge_coordinate(cycle, colour, 'y', readings->y[colour], &optics->y[colour]);
+	}
+	record_pass(cycle->record, "chromaticity");
+}
+
+static double worst_crosstalk_percent(const struct readings *readings)
+{
+	double worst = 0;
+
+	for (int i = POINTS_UNIFORMITY; i < POINT_COUNT; i++) {
+		double percent = photometry_crosstalk_percent(readings->luminance[SCENE_GREY][i],
+							      readings->luminance[SCENE_WINDOW][i]);
+
+		if (isnan(percent))
+			return NAN;
+		worst = fmax(worst, percent);
+	}
+	return worst;
+}
+
+bool step_optics(struct cycle *cycle)
+{
+	const struct optical_limits *optics = &cycle->profile->optics;
+	struct survey survey;
+	struct readings readings;
+	const double *white = readings.luminance[COLOUR_WHITE];
+
+	survey_init(&survey, cycle->rig->fixture, optics, cycle->record);
+	if (survey.count == 0)
+		return true;
+	cycle_announce(cycle, "optics", true);
+	if (!take_readings(cycle, &survey, &readings))
+		return false;
+
+	judge_luminance(cycle, &readings);
+	judge(cycle, "uniformity_5", photometry_uniformity(white, POINTS_INNER), "",
+	      &optics->uniformity_5, "white");
+	judge(cycle, "uniformity_13", photometry_uniformity(white, POINTS_UNIFORMITY), "",
+	      &optics->uniformity_13, "white");
+	judge(cycle, "contrast",
+	      photometry_contrast(white[POINT_CENTRE - 1],
+				  readings.luminance[SCENE_BLACK][POINT_CENTRE - 1]),
+	      "", &optics->contrast, "white,black");
+	judge_chromaticity(cycle, &readings);
+	judge(cycle, "gamut",
+	      photometry_ntsc_percent(&readings.x[COLOUR_RED], &readings.y[COLOUR_RED]), "%",
+	      &optics->ntsc_percent, "red,green,blue");
+	judge(cycle, "crosstalk", worst_crosstalk_percent(&readings), "%",
+	      &optics->crosstalk_percent, "grey-128,crosstalk");
+	return !record_is_rejected(cycle->record);
+}
