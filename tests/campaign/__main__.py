@@ -56,12 +56,16 @@ def print_faults(report):
 
 
 def run_soak(options, directory):
-    return soak(directory, options.cycles, options.fixtures, options.seed,
-                lambda done: print(f"{done} cycles", file=sys.stderr, end="\r"))
+    def progress(done):
+        if sys.stderr.isatty():
+            print(f"{done} cycles", file=sys.stderr, end="\r")
+
+    return soak(directory, options.cycles, options.fixtures, options.seed, progress)
 
 
 def print_soak(report):
-    print(f"{'process':20}{'memory, KiB':>18}{'descriptors':>18}{'threads':>18}")
+    titles = ["memory, KiB", "heap blocks", "descriptors", "threads"]
+    print(f"{'process':20}" + "".join(f"{title:>18}" for title in titles))
     for row in report["processes"]:
         print(f"{row['name']:20}" + "".join(f"{before} to {row['late'][name]}".rjust(18)
                                             for name, before in row["early"].items()))

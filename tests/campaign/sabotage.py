@@ -47,8 +47,7 @@ SABOTAGES = {
 
 
 def build(source):
-    call("make", "-s", f"-j{os.cpu_count()}", "all", "tests/campaign/wall-clock.la",
-         cwd=source / "build")
+    call("make", "-s", f"-j{os.cpu_count()}", "campaign-programs", cwd=source / "build")
 
 
 def copy_source(source):

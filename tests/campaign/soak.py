@@ -4,6 +4,7 @@ import random
 import re
 import shutil
 import statistics
+import sys
 import time
 from collections import Counter, defaultdict, namedtuple
 from concurrent.futures import ThreadPoolExecutor
@@ -11,14 +12,16 @@ from pathlib import Path
 
 from campaign.panels import draw_panel
 from campaign.receiver import Receiver
+from campaign.workplace import preload
 from support.bench import connect
 from support.product import PANELS, children, wait_for
 from support.service import Service
 
 HELPERS = ["paneltest-keeper", "paneltest-host", "paneltest-courier"]
 SAMPLES = 100
-# The allocator's and SQLite's caches wander by this much: a base, and a share of what is in use.
-SLACK_KIB, SLACK_SHARE = 32, 0.05
+# Caches wander, by a base and a share of what is in use. In a short soak they are still filling.
+SLACK, SHARE, SHORT_SHARE = 32, 0.05, 0.25
+SHORT_CYCLES = 50000
 
 # The simulated ramps take 1 ms up and 2 ms down, and the picture's load some more to follow.
 SHORT_WAITS = dict(
@@ -28,7 +31,7 @@ SHORT_WAITS = dict(
     pwm_to_supply="min = 0", backlight_to_video="min = 1", video_to_vdd="min = 0",
     vdd_fall="max = 3")
 
-Usage = namedtuple("Usage", "memory_kib descriptors threads")
+Usage = namedtuple("Usage", "memory_kib heap_blocks descriptors threads")
 
 
 def write_short_profiles(directory):
@@ -41,27 +44,28 @@ def write_short_profiles(directory):
         profile.write_text(text)
 
 
-def usage_of(pid):
+def usage_of(pid, heaps):
     """Memory is what the process has written to. Its share of libraries depends on others."""
     def number(file, key):
         return int(re.search(rf"^{key}:\s*(\d+)", Path(f"/proc/{pid}/{file}").read_text(), re.M)[1])
 
     return Usage(number("smaps_rollup", "Anonymous") + number("smaps_rollup", "Swap"),
+                 int.from_bytes((heaps / str(pid)).read_bytes(), sys.byteorder, signed=True),
                  len(list(Path(f"/proc/{pid}/fd").iterdir())), number("status", "Threads"))
 
 
-def weigh(series):
+def weigh(series, share):
     """
     Compares the second quarter of a process's samples with the last; the first is for warming up.
-    Returns both, and what has grown. Of counts the least holds, as a leak never gives one back.
+    Returns both, and what has grown. Of counts the least holds: a leak never gives one back.
     """
     def typical(part):
-        memory, descriptors, threads = zip(*part)
-        return Usage(statistics.median_low(memory), min(descriptors), min(threads))
+        memory, *counts = zip(*part)
+        return Usage(statistics.median_low(memory), *map(min, counts))
 
     quarter = len(series) // 4
     early, late = typical(series[quarter:2 * quarter]), typical(series[-quarter:])
-    slack = Usage(SLACK_KIB + SLACK_SHARE * early.memory_kib, 0, 0)
+    slack = Usage(SLACK + share * early.memory_kib, SLACK + share * early.heap_blocks, 0, 0)
     return early, late, [name for name, before, after, allowed
                          in zip(Usage._fields, early, late, slack) if after > before + allowed]
 
@@ -89,20 +93,20 @@ class Operator:
         return Counter(map(self.test, numbers))
 
 
-def sample(service, series):
+def sample(service, heaps, series):
     pid = service.process.pid
-    series["paneltestd", pid].append(usage_of(pid))
+    series["paneltestd", pid].append(usage_of(pid, heaps))
     for name in HELPERS:
         for child in children(pid, name):
-            series[name, child].append(usage_of(child))
+            series[name, child].append(usage_of(child, heaps))
 
 
-def report_on(series, samples):
+def report_on(series, samples, share):
     """A process that was replaced on the way has had too little time to show anything."""
     rows = []
     for (name, pid), usages in series.items():
         if len(usages) == samples:
-            early, late, grown = weigh(usages)
+            early, late, grown = weigh(usages, share)
             rows.append(dict(name=name, pid=pid, early=early._asdict(), late=late._asdict(),
                              grown=grown))
     findings = [f"{row['name']} {row['pid']}: {what} grew from {row['early'][what]} to "
@@ -116,8 +120,11 @@ def soak(directory, cycles, fixtures, seed, progress=lambda done: None):
     delivered, verdicts, series = set(), Counter(), defaultdict(list)
     receiver = Receiver(lambda record: delivered.add(record["id"]))
     write_short_profiles(directory / "panels")
+    heaps = directory / "heaps"
+    heaps.mkdir()
     service = Service(directory, 'profiles = ["panels"]; results = { keep_mb = 64; };\n' +
-                      receiver.sink(), ["lease_ms = 60000;"] * fixtures).start()
+                      receiver.sink(), ["lease_ms = 60000;"] * fixtures,
+                      env=dict(LD_PRELOAD=preload("heap-count"), PANELTEST_HEAP_DIR=heaps)).start()
     samples = min(SAMPLES, cycles // fixtures)
     began = time.monotonic()
     try:
@@ -131,7 +138,7 @@ def soak(directory, cycles, fixtures, seed, progress=lambda done: None):
                                          [numbers[each::fixtures] for each in range(fixtures)]),
                                 Counter())
                 wait_for(lambda: len(delivered) == numbers.stop, "delivery", timeout=600)
-                sample(service, series)
+                sample(service, heaps, series)
                 progress(numbers.stop)
     finally:
         service.stop()
@@ -139,4 +146,5 @@ def soak(directory, cycles, fixtures, seed, progress=lambda done: None):
         (directory / "samples.json").write_text(
             json.dumps({f"{name} {pid}": usages for (name, pid), usages in series.items()}))
     return dict(cycles=cycles, seconds=round(time.monotonic() - began), verdicts=verdicts,
-                delivered=len(delivered), **report_on(series, samples))
+                delivered=len(delivered),
+                **report_on(series, samples, SHORT_SHARE if cycles < SHORT_CYCLES else SHARE))

@@ -17,12 +17,17 @@ from support.service import Service
 LEASE_MS = 1000
 PATIENCE_S = 30
 DISK_MIB = 48
-WALL_CLOCK = BUILD / "tests/campaign/.libs/wall-clock.so"
 
 
 def now_ms():
     """On the clock of the bench's trace."""
     return time.monotonic() * 1000
+
+
+def preload(name):
+    library = BUILD / f"tests/campaign/.libs/{name}.so"
+    assert library.exists(), f"{library} is missing; run make campaign-programs"
+    return library
 
 
 def happens(condition, timeout=PATIENCE_S):
@@ -128,11 +133,11 @@ class Workplace(contextlib.ExitStack):
         self.bench = self.enter_context(lasting_bench(self.directory))
         self.cable = Cable(Bench(self.state).socket, self.bench)
         self.set_clock(0)
-        assert WALL_CLOCK.exists(), f"{WALL_CLOCK} is missing; run make test-programs"
         self.service = Service(
             self.directory, "results = { min_free_mb = 1; keep_mb = 8; };\n" + self.receiver.sink(),
             [f"lease_ms = {LEASE_MS};"],
-            env=dict(LD_PRELOAD=WALL_CLOCK, PANELTEST_CLOCK_FILE=self.directory / "clock"))
+            env=dict(LD_PRELOAD=preload("wall-clock"),
+                     PANELTEST_CLOCK_FILE=self.directory / "clock"))
         self.start()
         self.callback(self.service.kill)
         return self

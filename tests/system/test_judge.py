@@ -5,7 +5,7 @@ from campaign import judge
 from campaign.cycles import draw_cycles
 from campaign.faults import FAULTS
 from campaign.sabotage import SABOTAGES
-from campaign.soak import Usage, weigh
+from campaign.soak import SHARE, Usage, weigh
 from support.product import ROOT
 
 GOOD = [(10, "v_edid", 1), (20, "vdd", 1), (35, "video", 1), (236, "backlight_supply", 1),
@@ -73,11 +73,12 @@ def test_a_seed_gives_the_same_cycles_however_many_follow():
 
 
 @pytest.mark.parametrize("usage, grown", [
-    (lambda n: Usage(4000 + 40 * min(n, 20) + n % 7 * 20, 30 + n % 3, 4), []),
-    (lambda n: Usage(4000 + 10 * n, 30, 4), ["memory_kib"]),
-    (lambda n: Usage(4000, 30 + n // 60, 4 + n // 60), ["descriptors", "threads"])])
+    (lambda n: Usage(4000 + 40 * min(n, 20) + n % 7 * 20, 3000 + n % 2 * 900, 30 + n % 3, 4), []),
+    (lambda n: Usage(4000 + 10 * n, 3000, 30, 4), ["memory_kib"]),
+    (lambda n: Usage(4000, 3000 + 5 * n, 30, 4), ["heap_blocks"]),
+    (lambda n: Usage(4000, 3000, 30 + n // 60, 4 + n // 60), ["descriptors", "threads"])])
 def test_growth_is_told_from_warming_up_and_from_noise(usage, grown):
-    assert weigh([usage(n) for n in range(100)])[2] == grown
+    assert weigh([usage(n) for n in range(100)], SHARE)[2] == grown
 
 
 @pytest.mark.parametrize("name", SABOTAGES)
