@@ -1,11 +1,13 @@
 """Lines and buses that fail or lag at the worst moment."""
+import os
+import signal
 import threading
 import time
 
 import pytest
 
 from support.bench import EDP_WAITS, assert_orderly
-from support.product import EDP, LVDS, step, wait_for
+from support.product import EDP, LVDS, children, step, wait_for
 
 
 def when(cable, wanted, action):
@@ -108,3 +110,26 @@ def test_a_stall_while_the_lamp_strikes_decides_nothing(cable, service, fault, c
     when(cable, "read lamp_current", lambda: time.sleep(1.2))
     record = station.json("scan", "--sim-fault", fault, *LVDS)
     assert record["code"] == code
+
+
+def test_one_stale_line_does_not_let_vdd_fall_before_the_video(cable, service):
+    """As after a chip was plugged in again while its keeper was taking the lines."""
+    def stale(command, opened_at, ask):
+        return None if command == "set backlight_supply 1" else answer(command, opened_at, ask)
+
+    station = service()
+    answer, cable.answer = cable.answer, stale
+    record = station.json("scan", *EDP, status=3)
+    assert (record["code"], record["powered_down"]) == ("fixture.line", True)
+    assert_orderly(cable.bench.trace(), EDP_WAITS)
+
+
+def test_a_new_keeper_has_this_panel_s_waits_after_one_that_was_never_powered(cable, service):
+    station = service()
+    when(cable, "set busy 1", lambda: cable.bench.ask("set lid 0"))
+    assert station.json("scan", *EDP, status=3)["code"] == "aborted.lid"
+    cable.bench.ask("set lid 1")
+    [keeper] = children(station.process.pid, "paneltest-keeper")
+    when(cable, "set backlight_enable 1", lambda: os.kill(keeper, signal.SIGKILL))
+    assert station.json("scan", *LVDS, status=3)["code"] == "aborted.keeper"
+    assert_orderly(cable.bench.trace())
