@@ -44,6 +44,7 @@ void wire_attach(struct input *input)
 void wire_open(struct port *port)
 {
 	port_adopt(port, WIRE_FD);
+	wire.length = 0; /* half a line was that of the last connection */
 }
 
 const char *wire_last_line(void)
