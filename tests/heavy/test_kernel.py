@@ -175,7 +175,7 @@ def test_a_lost_write_is_repeated(bridge):
 
 
 def test_a_line_that_stays_on_is_an_error_and_safe_never_says_off(bridge):
-    bridge.call("lose_writes", 1000)
+    bridge.call("lose_writes", 1000000)
     assert "stays on" in json.dumps(run(bridge, status=3))
     assert "vdd" in bridge.rails_on()
     assert "may still be powered" in bridge.vm.ctl("safe", "--config", CONFIG, status=3).stderr
