@@ -160,7 +160,9 @@ const char *text_closest(const char *typo, const char *const *words, size_t coun
 
 		if (shared >= 3 && strncasecmp(typo, words[i], shared) == 0)
 			away = smaller(away, near);
-		if (away < best_distance && away < length) {
+		else if (2 * away > length)
+			continue;
+		if (away < best_distance) {
 			best_distance = away;
 			best = words[i];
 		}

@@ -69,6 +69,7 @@ static const struct {
 	{ "", "x.conf:1: limits is missing; add limits = { ... };" },
 	{ "\nlimts = {};", "x.conf:2: limts: unknown key; did you mean limits?" },
 	{ "limits = {\nmax = 3; };", "x.conf:2: limits.max: unknown key; did you mean max_ma?" },
+	{ LIMITS "mud = 1;", "x.conf:2: mud: unknown key; here it can be" },
 	{ LIMITS "colour = 1;", "x.conf:2: colour: unknown key; here it can be limits, list," },
 	{ "limits = { max_ma = \"3\"; };", "limits.max_ma: must be a number" },
 	{ LIMITS "name \"a\";", "x.conf:2: syntax error; this string needs key = before it" },
