@@ -85,8 +85,8 @@ def loaded(cycles):
 
     # It takes connections and never answers.
     with socket.create_server(("127.0.0.1", 0)) as dead:
-        mes = f'''mes = ({{ name = "dead"; type = "http"; allow_simulated = true;
-                            url = "http://127.0.0.1:{dead.getsockname()[1]}/"; }});'''
+        mes = f'''sinks = ({{ name = "dead"; type = "http"; simulated = true;
+                              url = "http://127.0.0.1:{dead.getsockname()[1]}/"; }});'''
         with station(WEB + mes, fixtures=8) as service:
             browser = Browser()
             try:
@@ -103,6 +103,7 @@ def first_edge(cycles):
         settings = f'scanners = ({{ name = "s"; type = "serial"; path = "{os.ttyname(port)}"; }});'
         with station(WEB + settings, directory=directory) as service:
             bench, delays = service.bench(), []
+            wait_for(lambda: service.json("status")["scanners"][0]["state"] == "connected")
             # The test then ends on V_EDID, which makes for many samples.
             bench.ask("fault edid-blank")
             for number in range(20 * cycles):
@@ -112,7 +113,8 @@ def first_edge(cycles):
                 start_ms = time.monotonic() * 1000
                 os.write(scanner, b"\r")
                 time.sleep(0.06)
-                wait_for(lambda: ("fail", 1) in [edge[1:] for edge in bench.trace()[seen:]])
+                wait_for(lambda: ("fail", 1) in [edge[1:] for edge in bench.trace()[seen:]],
+                         "the verdict", timeout=5)
                 delays.append(next(ms for ms, pin, _ in bench.trace()[seen:] if pin in RAILS)
                               - start_ms)
         os.close(scanner)
@@ -200,7 +202,7 @@ FIGURES = {each.__name__: each for each in (cycle, loaded, first_edge, lateness,
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.strip().splitlines()[0])
-    parser.add_argument("--cycles", type=int, default=15)
+    parser.add_argument("--cycles", type=int, default=10)
     parser.add_argument("figures", nargs="*", help=", ".join(FIGURES))
     arguments = parser.parse_args()
     for name in arguments.figures or FIGURES:
